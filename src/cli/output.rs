@@ -1,0 +1,50 @@
+//! Results on standard output, progress on standard error, and exit codes.
+
+use indicatif::{ProgressBar, ProgressStyle};
+use std::io::{ErrorKind, IsTerminal, Write};
+use taylorbound::{Error, Result};
+
+/// The exit codes that `docs/command-line.md` lists.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Exit {
+    Answered = 0,
+    Refuted = 1,
+    BadInput = 2,
+    Stopped = 3,
+}
+
+/// Prints a result and a line end. A reader that has gone away, as `head` does, is no fault.
+pub fn print(text: &str) -> Result<()> {
+    match writeln!(std::io::stdout().lock(), "{}", text.trim_end_matches('\n')) {
+        Err(error) if error.kind() != ErrorKind::BrokenPipe => {
+            Err(Error::Invalid(format!("cannot write to standard output: {error}")))
+        }
+        _ => Ok(()),
+    }
+}
+
+pub fn print_json(value: &serde_json::Value) -> Result<()> {
+    print(&value.to_string())
+}
+
+/// Prints a line to standard error, the last place where a failure could be reported.
+pub fn warn(text: &str) {
+    let _ = writeln!(std::io::stderr().lock(), "{text}");
+}
+
+/// Writes a file that the user asked for.
+pub fn write_file(path: &std::path::Path, text: &str) -> Result<()> {
+    std::fs::write(path, text)
+        .map_err(|error| Error::Invalid(format!("cannot write {}: {error}", path.display())))
+}
+
+/// A one-line progress display, if standard error is a terminal. It clears itself when dropped.
+pub fn progress_line() -> Option<ProgressBar> {
+    std::io::stderr().is_terminal().then(|| {
+        let style = ProgressStyle::with_template("{spinner} {elapsed_precise} {wide_msg}")
+            .unwrap_or_else(|_| ProgressStyle::default_spinner());
+        ProgressBar::new_spinner()
+            .with_style(style)
+            .with_finish(indicatif::ProgressFinish::AndClear)
+    })
+}

@@ -1,0 +1,10 @@
+//! Validated numerics: Taylor models, proved global optimization and certified integrators.
+
+#![warn(missing_docs)]
+#![deny(unsafe_code)]
+
+mod budget;
+mod error;
+
+pub use budget::Budget;
+pub use error::{Error, Location, Result};
