@@ -4,6 +4,7 @@
 #![deny(unsafe_code)]
 
 mod budget;
+pub mod composition;
 mod error;
 
 pub use budget::Budget;
