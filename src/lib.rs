@@ -6,6 +6,24 @@
 mod budget;
 pub mod composition;
 mod error;
+mod interval;
+mod problem;
+mod text;
 
 pub use budget::Budget;
 pub use error::{Error, Location, Result};
+pub use inari::Interval;
+pub use interval::{format_interval, format_lower, format_upper};
+pub use problem::{Builder, Expr, Problem};
+
+/// The interval from `lower` to `upper`, either of which may be infinite.
+///
+/// ```
+/// assert_eq!(taylorbound::interval(1.0, 2.0)?.mid(), 1.5);
+/// assert!(taylorbound::interval(2.0, 1.0).is_err());
+/// # Ok::<(), taylorbound::Error>(())
+/// ```
+pub fn interval(lower: f64, upper: f64) -> Result<Interval> {
+    Interval::try_from((lower, upper))
+        .map_err(|_| Error::invalid(format!("[{lower}, {upper}] holds no real number")))
+}

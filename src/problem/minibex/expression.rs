@@ -1,0 +1,222 @@
+//! Expressions: operators, brackets, names and indices.
+
+use super::array::Array;
+use super::lexer::Kind;
+use super::reader::{Meaning, Reader};
+use crate::Result;
+use crate::interval::decimal;
+use crate::problem::Id;
+use crate::problem::graph::Span;
+use crate::text::is_minus;
+
+impl Reader<'_> {
+    pub fn expression(&mut self) -> Result<Array> {
+        let mut sum = self.product()?;
+        while let Kind::Symbol(symbol @ (b'+' | b'-')) = self.peek() {
+            let operator = self.at;
+            self.at += 1;
+            let term = self.product()?;
+            let graph = &mut self.problem.graph;
+            let combine = |a, b| if symbol == b'+' { graph.add(a, b) } else { graph.sub(a, b) };
+            let outcome = sum.zip(&term, combine);
+            sum = self.blame(operator, outcome)?;
+            self.spend(sum.cells.len())?;
+        }
+        Ok(sum)
+    }
+
+    pub fn scalar(&mut self) -> Result<Id> {
+        let start = self.at;
+        let value = self.expression()?;
+        self.require_scalar(start, &value)
+    }
+
+    pub fn require_scalar(&self, start: usize, value: &Array) -> Result<Id> {
+        value.as_scalar().ok_or_else(|| {
+            let hints = (start..self.at).map(|token| self.decimal_comma_hint(token));
+            let hint = hints.max().unwrap_or_default();
+            self.fault(start, format!("expected a scalar, found {}{hint}", value.describe()))
+        })
+    }
+
+    pub fn whole_number(&mut self) -> Result<i64> {
+        let start = self.at;
+        let id = self.scalar()?;
+        let number = self.problem.graph.as_number(id).filter(|number| number.is_integer());
+        let whole = number.and_then(|number| number.numer().to_i64());
+        whole.ok_or_else(|| self.fault(start, "expected a constant whole number, below 2^63"))
+    }
+
+    fn product(&mut self) -> Result<Array> {
+        let mut product = self.signed(Self::power)?;
+        while let Kind::Symbol(symbol @ (b'*' | b'/')) = self.peek() {
+            let operator = self.at;
+            self.at += 1;
+            let factor = self.signed(Self::power)?;
+            self.spend(product.product_cost(&factor))?;
+            product = if symbol == b'*' {
+                let outcome = product.times(factor, &mut self.problem.graph);
+                self.blame(operator, outcome)?
+            } else {
+                let divisor = self.require_scalar(operator + 1, &factor)?;
+                product.map(|cell| self.problem.graph.div(cell, divisor))
+            };
+        }
+        Ok(product)
+    }
+
+    fn signed(&mut self, operand: fn(&mut Self) -> Result<Array>) -> Result<Array> {
+        let mut negative = false;
+        while let Kind::Symbol(symbol @ (b'+' | b'-')) = self.peek() {
+            negative ^= symbol == b'-';
+            self.at += 1;
+        }
+        let value = operand(self)?;
+        Ok(if negative { value.map(|cell| self.problem.graph.neg(cell)) } else { value })
+    }
+
+    fn power(&mut self) -> Result<Array> {
+        let start = self.at;
+        let base = self.indexed()?;
+        if !self.symbol(b'^') {
+            return Ok(base);
+        }
+        let (base, operator) = (self.require_scalar(start, &base)?, self.at - 1);
+        let exponent = self.signed(Self::indexed)?;
+        let exponent = self.require_scalar(operator + 1, &exponent)?;
+        if self.peek() == Kind::Symbol(b'^') {
+            // IBEX groups these from the left, and mathematics from the right.
+            return Err(self.fault(self.at, "`a^b^c` is ambiguous: write `(a^b)^c` or `a^(b^c)`"));
+        }
+        let power = self.problem.graph.pow(base, exponent);
+        self.blame(operator, power).map(Array::scalar)
+    }
+
+    /// A primary expression with its indices and transpositions.
+    fn indexed(&mut self) -> Result<Array> {
+        let mut value = self.nested(Self::primary)?;
+        loop {
+            self.spend(value.cells.len())?;
+            value = match self.peek() {
+                Kind::Symbol(b'\'') => {
+                    self.at += 1;
+                    self.blame(self.at - 1, value.transposed())?
+                }
+                // After a scalar, `(` is a product that lacks its `*`.
+                Kind::Symbol(b'(') if value.cells.len() > 1 => self.select(&value)?,
+                Kind::Symbol(b'[') => {
+                    return Err(self.fault(self.at, "an index is written `x(1)`, and starts at 1"));
+                }
+                _ => return Ok(value),
+            };
+        }
+    }
+
+    fn select(&mut self, array: &Array) -> Result<Array> {
+        self.expect(b'(')?;
+        let (start, mut indices) = (self.at, Vec::new());
+        loop {
+            indices.push(if self.symbol(b':') {
+                None
+            } else {
+                let first = self.nested(Self::whole_number)?;
+                Some((first, if self.symbol(b':') { self.whole_number()? } else { first }))
+            });
+            if !self.symbol(b',') {
+                break;
+            }
+        }
+        self.expect(b')')?;
+        self.blame(start, array.select(&indices))
+    }
+
+    fn primary(&mut self) -> Result<Array> {
+        let token = self.at;
+        if self.accept(Kind::Number) {
+            let word = self.word(token);
+            let number = match word.is_ascii() {
+                true => decimal::parse(word),
+                false => decimal::parse(&word.replace(is_minus, "-")),
+            };
+            let number = self.blame(token, number)?;
+            // A literal with a large exponent is short to write and large to hold.
+            self.spend(crate::problem::graph::size_in_bits(&number) as usize / 64)?;
+            Ok(Array::scalar(self.problem.graph.number(number)))
+        } else if self.symbol(b'(') {
+            self.bracketed()
+        } else if self.peek() == Kind::Symbol(b'[') {
+            let span = self.span()?;
+            Ok(Array::scalar(self.problem.graph.parameter(span)))
+        } else if self.accept(Kind::Name) {
+            match self.lookup(self.word(token)) {
+                Some(Meaning::Value(value)) if self.peek() == Kind::Symbol(b'(') => {
+                    self.select(&value).map_err(|error| match value.cells.len() {
+                        1 => self.fault(token + 1, "a scalar takes no index; is `*` missing?"),
+                        _ => error,
+                    })
+                }
+                Some(Meaning::Value(value)) => Ok(Array::clone(&value)),
+                Some(Meaning::Function(function)) => self.call(token, &function),
+                None => self.built_in(token),
+            }
+        } else {
+            Err(self.unexpected("an expression"))
+        }
+    }
+
+    /// What follows `(`: a group, a row `(a, b)` or a column `(a; b)`.
+    fn bracketed(&mut self) -> Result<Array> {
+        let (open, first) = (self.at - 1, self.expression()?);
+        let Kind::Symbol(separator @ (b',' | b';')) = self.peek() else {
+            return self.expect(b')').map(|()| first);
+        };
+        let mut parts = vec![first];
+        while self.symbol(separator) {
+            if matches!(self.peek(), Kind::EndOfText | Kind::Keyword(_)) {
+                return Err(self.fault(open, "this `(` is never closed"));
+            }
+            parts.push(self.expression()?);
+        }
+        self.expect(b')')?;
+        let whole = if separator == b',' { Array::joined(&parts) } else { Array::stacked(&parts) };
+        self.blame(open, whole)
+    }
+
+    /// An interval `[lower, upper]`.
+    fn span(&mut self) -> Result<Span> {
+        let open = self.at;
+        self.expect(b'[')?;
+        let lower = self.end_of_span(b'-')?;
+        self.expect(b',')?;
+        let upper = self.end_of_span(b'+')?;
+        if self.peek() == Kind::Symbol(b',') {
+            let cause = "an interval has two ends; if this is a decimal comma, write a point";
+            return Err(self.fault(self.at, cause));
+        }
+        self.expect(b']')?;
+        for end in [lower, upper].into_iter().flatten() {
+            self.spend(self.problem.graph.below(&[end]).len())?;
+        }
+        self.blame(open, self.problem.graph.span_between(lower, upper))
+    }
+
+    /// A constant, or `None` for the infinity whose sign is `allowed`.
+    fn end_of_span(&mut self, allowed: u8) -> Result<Option<Id>> {
+        let (sign, name) = match self.peek() {
+            Kind::Symbol(sign @ (b'+' | b'-')) => (sign, self.at + 1),
+            _ => (b'+', self.at),
+        };
+        let is_infinity = self.kind_at(name) == Kind::Name
+            && super::calls::names_infinity(self.word(name))
+            && self.kind_at(name + 1) != Kind::Symbol(b'(')
+            && self.lookup(self.word(name)).is_none();
+        if !is_infinity {
+            return self.scalar().map(Some);
+        }
+        if sign != allowed {
+            return Err(self.fault(self.at, "the bounds are reversed: this infinity is misplaced"));
+        }
+        self.at = name + 1;
+        Ok(None)
+    }
+}

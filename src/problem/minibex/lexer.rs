@@ -1,0 +1,131 @@
+//! Minibex text as tokens.
+
+use crate::text::{is_minus, is_space};
+use crate::{Error, Result};
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Kind {
+    Number,
+    Name,
+    Keyword(Keyword),
+    /// One of `+ - * / ^ ( ) [ ] , ; : ' = < >`.
+    Symbol(u8),
+    AtMost,
+    AtLeast,
+    EndOfText,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Keyword {
+    Constants,
+    Variables,
+    Function,
+    Return,
+    Minimize,
+    Constraints,
+    For,
+    In,
+    End,
+}
+
+#[derive(Debug, Clone, Copy)]
+pub struct Token {
+    pub kind: Kind,
+    pub start: u32,
+    pub end: u32,
+}
+
+pub fn keyword(word: &str) -> Option<Keyword> {
+    use Keyword::*;
+    let words = [
+        ("constants", Constants),
+        ("variables", Variables),
+        ("function", Function),
+        ("return", Return),
+        ("minimize", Minimize),
+        ("constraints", Constraints),
+        ("for", For),
+        ("in", In),
+        ("end", End),
+    ];
+    words.into_iter().find(|(text, _)| text.eq_ignore_ascii_case(word)).map(|found| found.1)
+}
+
+pub fn starts_name(character: char) -> bool {
+    character.is_alphabetic() || character == '_'
+}
+
+/// Superscript digits are left out: `x²` is not the name of a variable.
+pub fn continues_name(character: char) -> bool {
+    starts_name(character) || character.is_ascii_digit()
+}
+
+/// The length of the number at the start of `text`.
+fn number_length(text: &[u8]) -> usize {
+    let digits_from = |at: usize| at + text[at..].iter().take_while(|b| b.is_ascii_digit()).count();
+    let mut end = digits_from(0);
+    if text.get(end) == Some(&b'.') {
+        end = digits_from(end + 1);
+    }
+    if matches!(text.get(end), Some(b'e' | b'E')) {
+        let rest = std::str::from_utf8(&text[end + 1..text.len().min(end + 4)]);
+        let sign = match (text.get(end + 1), rest) {
+            (Some(b'+' | b'-'), _) => 1,
+            (_, Ok(rest)) if rest.starts_with(is_minus) => 3,
+            _ => 0,
+        };
+        if digits_from(end + 1 + sign) > end + 1 + sign {
+            end = digits_from(end + 1 + sign);
+        }
+    }
+    end
+}
+
+/// The tokens of `text`, ending with [`Kind::EndOfText`].
+pub fn tokens(text: &str) -> Result<Vec<Token>> {
+    let (mut tokens, mut start) = (Vec::new(), 0);
+    while let Some(character) = text[start..].chars().next() {
+        let rest = &text[start..];
+        let next = rest.as_bytes().get(1).copied();
+        let single = |kind| (Some(kind), character.len_utf8());
+        let (kind, length) = match (character, next) {
+            _ if is_space(character) => (None, character.len_utf8()),
+            ('/', Some(b'/')) => (None, rest.find('\n').unwrap_or(rest.len())),
+            ('/', Some(b'*')) => match rest[2..].find("*/") {
+                Some(inside) => (None, inside + 4),
+                None => return Err(Error::at(text, start, "this comment is never closed")),
+            },
+            ('0'..='9', _) | ('.', Some(b'0'..=b'9')) => {
+                (Some(Kind::Number), number_length(rest.as_bytes()))
+            }
+            _ if starts_name(character) => {
+                let length = rest.find(|c| !continues_name(c)).unwrap_or(rest.len());
+                (Some(keyword(&rest[..length]).map_or(Kind::Name, Kind::Keyword)), length)
+            }
+            ('*', Some(b'*')) => (Some(Kind::Symbol(b'^')), 2),
+            ('=', Some(b'=')) => (Some(Kind::Symbol(b'=')), 2),
+            ('<', Some(b'=')) => (Some(Kind::AtMost), 2),
+            ('>', Some(b'=')) => (Some(Kind::AtLeast), 2),
+            ('\u{2264}', _) => single(Kind::AtMost),
+            ('\u{2265}', _) => single(Kind::AtLeast),
+            ('\u{D7}' | '\u{22C5}', _) => single(Kind::Symbol(b'*')),
+            _ if is_minus(character) => single(Kind::Symbol(b'-')),
+            _ if "+*/^()[],;:'=<>".contains(character) => single(Kind::Symbol(character as u8)),
+            _ => return Err(Error::at(text, start, unknown_character(character))),
+        };
+        let end = start + length;
+        tokens.extend(kind.map(|kind| Token { kind, start: start as u32, end: end as u32 }));
+        start = end;
+    }
+    let end = tokens.last().map_or(0, |token| token.end);
+    tokens.push(Token { kind: Kind::EndOfText, start: end, end });
+    Ok(tokens)
+}
+
+fn unknown_character(character: char) -> String {
+    match character {
+        char::REPLACEMENT_CHARACTER => "this byte is not UTF-8: save the file as UTF-8".to_owned(),
+        '#' | '%' => format!("unexpected `{character}`: a comment starts with `//` or `/*`"),
+        _ => format!("unexpected character {character:?} (U+{:04X})", u32::from(character)),
+    }
+}

@@ -1,0 +1,84 @@
+//! The Minibex language of IBEX: reading and writing.
+//!
+//! The reader builds graph nodes straight from the tokens. It expands a loop or a call by reading
+//! its tokens again, and counts what it reads, so that no input can expand without limit.
+
+mod array;
+mod blocks;
+mod calls;
+mod constraints;
+mod expression;
+mod lexer;
+mod reader;
+#[cfg(test)]
+mod tests;
+mod writer;
+
+pub use writer::write;
+
+use super::Problem;
+use crate::{Error, Result};
+use reader::Reader;
+
+/// The most scalar variables in a problem.
+pub const MAX_VARIABLES: usize = 1_000_000;
+/// The deepest nesting of brackets, signs, loops and calls.
+const MAX_DEPTH: usize = 10_000;
+/// The most tokens and array cells that loops, calls and arrays may add to a text.
+const MAX_EXPANSION: usize = 50_000_000;
+/// The most distinct sub-expressions.
+const MAX_NODES: usize = 10_000_000;
+/// Stack for [`MAX_DEPTH`] levels, even unoptimized. Only the part in use takes memory.
+const STACK_BYTES: usize = 256 << 20;
+
+/// Runs the recursive reader on a stack of known size, whatever the caller's is.
+fn on_large_stack(read: impl FnOnce() -> Result<Problem> + Send) -> Result<Problem> {
+    std::thread::scope(|scope| {
+        let reader = std::thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, read);
+        let reader = reader.map_err(|e| Error::TooLarge(format!("cannot start reading: {e}")))?;
+        reader.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+    })
+}
+
+pub fn read_problem(text: &str) -> Result<Problem> {
+    on_large_stack(|| {
+        let mut reader = Reader::default();
+        reader.start(text)?;
+        reader.problem_blocks()?;
+        Ok(reader.problem)
+    })
+}
+
+pub fn read_expression(objective: &str, variables: &[&str]) -> Result<Problem> {
+    on_large_stack(|| {
+        let mut reader = Reader::default();
+        let mut source = String::from("variables\n");
+        for (number, text) in (1..).zip(variables) {
+            let line = reader.start(text).and_then(|()| reader.lone_variable());
+            let line = line.map_err(|error| error.in_source(format!("<variable {number}>")))?;
+            source.push_str(&format!("  {line};\n"));
+        }
+        let line = reader.start(objective).and_then(|()| reader.lone_objective());
+        let line = line.map_err(|error| error.in_source("<expression>"))?;
+        source.push_str(&format!("minimize\n  {line};\n"));
+        Ok(Problem { source: Some(source), ..reader.problem })
+    })
+}
+
+/// Whether a variable written in Rust can have this name in a Minibex text.
+pub fn check_name(name: &str) -> Result<(), String> {
+    if !name.starts_with(lexer::starts_name) || !name.chars().all(lexer::continues_name) {
+        Err("a name is a letter or `_`, then letters, digits and `_`".to_owned())
+    } else if lexer::keyword(name).is_some() || calls::is_built_in(name) {
+        Err("the name is reserved".to_owned())
+    } else {
+        Ok(())
+    }
+}
+
+pub fn check_variable_count(count: usize) -> Result<(), String> {
+    match count <= MAX_VARIABLES {
+        true => Ok(()),
+        false => Err(format!("a problem may have at most {MAX_VARIABLES} variables")),
+    }
+}

@@ -1,0 +1,128 @@
+//! Problems: the Minibex reader, the expression graph, and its evaluation in any arithmetic.
+
+mod builder;
+mod calculus;
+mod constants;
+mod derivative;
+mod enclose;
+mod equations;
+mod graph;
+mod minibex;
+mod tape;
+#[cfg(test)]
+pub(crate) mod testing;
+#[cfg(test)]
+mod tests;
+
+pub use builder::{Builder, Expr};
+pub(crate) use calculus::Derivatives;
+pub(crate) use constants::Constants;
+pub(crate) use equations::Equations;
+pub(crate) use graph::{Graph, Id, Span};
+pub(crate) use tape::{Op, Slot, Tape, Weight};
+
+use crate::interval::Enclosure;
+use crate::{Error, Interval, Result, text};
+use std::path::Path;
+
+/// Variables with their bounds, an objective, and constraints.
+///
+/// Read one from Minibex text, or write it in Rust with a [`Builder`].
+///
+/// ```
+/// let problem = taylorbound::Problem::parse("variables x in [0,1]; minimize 1 + x^5 - x^4;")?;
+/// assert_eq!(problem.variable_names().collect::<Vec<_>>(), ["x"]);
+/// # Ok::<(), taylorbound::Error>(())
+/// ```
+#[derive(Debug, Clone, Default)]
+pub struct Problem {
+    pub(crate) graph: Graph,
+    pub(crate) variables: Vec<Variable>,
+    pub(crate) objective: Option<Id>,
+    pub(crate) constraints: Vec<Constraint>,
+    /// The Minibex text that this was read from, if it was.
+    source: Option<String>,
+}
+
+#[derive(Debug, Clone)]
+pub(crate) struct Variable {
+    pub name: String,
+    pub bounds: Span,
+    pub integer: bool,
+}
+
+/// `node` stands in `relation` to zero.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Constraint {
+    pub node: Id,
+    pub relation: Relation,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Relation {
+    Equal,
+    AtMost,
+    Below,
+}
+
+impl Problem {
+    /// Reads Minibex text. `docs/problems.md` describes the language.
+    pub fn parse(text: &str) -> Result<Self> {
+        text::check_size(text.len())?;
+        let text = text::decode(text.as_bytes());
+        Ok(Self { source: Some(text.clone()), ..minibex::read_problem(&text)? })
+    }
+
+    /// Reads a Minibex file in any common encoding. The path `-` means standard input.
+    pub fn read(path: impl AsRef<Path>) -> Result<Self> {
+        let path = path.as_ref();
+        Self::parse(&text::read(path)?).map_err(|error| error.in_source(text::source_name(path)))
+    }
+
+    /// An objective over variables that are each declared like `x=[0,1]`.
+    ///
+    /// ```
+    /// let problem = taylorbound::Problem::from_expression("x*y", &["x=[0,1]", "y=[-pi,oo]"])?;
+    /// assert_eq!(problem.domain()[1].sup(), f64::INFINITY);
+    /// # Ok::<(), taylorbound::Error>(())
+    /// ```
+    pub fn from_expression(objective: &str, variables: &[impl AsRef<str>]) -> Result<Self> {
+        let variables: Vec<&str> = variables.iter().map(AsRef::as_ref).collect();
+        minibex::read_expression(objective, &variables)
+    }
+
+    /// The names of the variables, in the order that every box and point uses.
+    pub fn variable_names(&self) -> impl ExactSizeIterator<Item = &str> {
+        self.variables.iter().map(|variable| variable.name.as_str())
+    }
+
+    /// The bounds of the variables, rounded outward.
+    pub fn domain(&self) -> Vec<Interval> {
+        self.outer_box()
+    }
+
+    /// Whether the problem has constraints or integer variables, beside its bounds.
+    pub fn is_constrained(&self) -> bool {
+        !self.constraints.is_empty() || self.variables.iter().any(|variable| variable.integer)
+    }
+
+    /// The problem as Minibex text, which [`Problem::parse`] reads as the same problem.
+    pub fn to_minibex(&self) -> String {
+        self.source.clone().unwrap_or_else(|| minibex::write(self))
+    }
+
+    pub(crate) fn outer_box<E: Enclosure>(&self) -> Vec<E> {
+        self.variables.iter().map(|variable| variable.bounds.outer.cast()).collect()
+    }
+
+    pub(crate) fn required_objective(&self) -> Result<Id> {
+        self.objective
+            .ok_or_else(|| Error::invalid("the problem has no objective: add a `minimize` block"))
+    }
+
+    /// Compiles nodes as typed, over all the variables.
+    pub(crate) fn tape<T: Constants>(&self, roots: &[Id], bits: u32) -> Tape<T> {
+        let variables: Vec<u32> = (0..self.variables.len() as u32).collect();
+        Tape::compile(&self.graph, roots, &variables, bits)
+    }
+}
