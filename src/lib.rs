@@ -9,6 +9,7 @@ mod error;
 mod interval;
 mod problem;
 mod text;
+mod verify;
 
 pub use budget::Budget;
 pub use error::{Error, Location, Result};
