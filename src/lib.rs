@@ -5,6 +5,7 @@
 
 mod budget;
 pub mod composition;
+pub mod continuation;
 mod error;
 mod interval;
 mod problem;

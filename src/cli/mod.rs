@@ -1,5 +1,6 @@
 //! Arguments, progress, printing and exit codes. Each command has a file of its own.
 
+mod discover;
 mod output;
 mod run_args;
 
@@ -16,10 +17,14 @@ struct Cli {
 }
 
 #[derive(Subcommand)]
-enum Command {}
+enum Command {
+    Discover(discover::Args),
+}
 
 pub fn run() -> ExitCode {
-    let outcome: taylorbound::Result<Exit> = match Cli::parse().command {};
+    let outcome: taylorbound::Result<Exit> = match Cli::parse().command {
+        Command::Discover(args) => discover::run(&args),
+    };
     let exit = outcome.unwrap_or_else(|error| {
         output::warn(&format!("error: {error}"));
         Exit::BadInput

@@ -1,0 +1,240 @@
+//! The settings of a search, and the loop that runs its rounds.
+
+use super::findings::{Findings, Progress, Solution};
+use super::refine::refine;
+use super::state::{MAX_MINIMIZERS, State, TIE};
+use super::system::System;
+use super::task::{Outcome, Task};
+use crate::{Budget, Error, Result};
+use rayon::prelude::*;
+use serde::{Deserialize, Serialize};
+use std::sync::Arc;
+use std::time::Duration;
+
+const MAX_DIGITS: usize = 10_000;
+
+/// The norm to minimize.
+///
+/// ```
+/// use taylorbound::{composition, continuation::{Discovery, Norm}};
+/// let best = |norm| composition::discover(6, 9, &Discovery::new().norm(norm));
+/// assert!(best(Norm::Two)?.solutions[0].norm2 < best(Norm::One)?.solutions[0].norm2);
+/// # Ok::<(), taylorbound::Error>(())
+/// ```
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub enum Norm {
+    /// The sum of the absolute values.
+    #[default]
+    One,
+    /// The Euclidean length.
+    Two,
+}
+
+/// How a search looks for solutions.
+///
+/// ```
+/// use taylorbound::{composition, continuation::{Discovery, Strategy}};
+/// let baseline = Discovery::new().strategy(Strategy::Multistart).sweeps(2);
+/// assert_eq!(composition::discover(6, 7, &baseline)?.work.curves, 0);
+/// # Ok::<(), taylorbound::Error>(())
+/// ```
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub enum Strategy {
+    /// Add one equation at a time, and follow the curves between the levels.
+    #[default]
+    Continuation,
+    /// Newton's method on all the equations from random points: a baseline to compare with.
+    Multistart,
+}
+
+type Observer = Arc<dyn Fn(&Progress) + Send + Sync>;
+
+/// The settings of a search for solutions of least norm.
+///
+/// The seed and the number of sweeps fix the result, whatever the number of threads.
+///
+/// ```
+/// use taylorbound::{Problem, continuation::{Discovery, Norm}};
+/// let hyperbola = Problem::parse("variables x in [0,9]; y in [0,9]; constraints x*y = 2; end")?;
+/// let findings = Discovery::new().norm(Norm::Two).digits(20).solve(&hyperbola)?;
+/// assert_eq!(findings.solutions[0].values[0], "1.4142135623730950488");
+/// # Ok::<(), taylorbound::Error>(())
+/// ```
+#[derive(Clone)]
+pub struct Discovery {
+    pub(crate) norm: Norm,
+    pub(crate) solutions: usize,
+    seed: u64,
+    digits: usize,
+    sweeps: Option<usize>,
+    strategy: Strategy,
+    budget: Budget,
+    observer: Option<Observer>,
+}
+
+impl std::fmt::Debug for Discovery {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        (f.debug_struct("Discovery").field("norm", &self.norm).field("seed", &self.seed))
+            .field("sweeps", &self.sweeps)
+            .finish_non_exhaustive()
+    }
+}
+
+impl Default for Discovery {
+    fn default() -> Self {
+        Self {
+            norm: Norm::One,
+            solutions: 5,
+            seed: 1,
+            digits: 40,
+            sweeps: None,
+            strategy: Strategy::Continuation,
+            budget: Budget::new(),
+            observer: None,
+        }
+    }
+}
+
+impl Discovery {
+    /// The 1-norm, seed 1, and the best 5 solutions to 40 digits.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Minimizes this norm.
+    #[must_use]
+    pub fn norm(mut self, norm: Norm) -> Self {
+        self.norm = norm;
+        self
+    }
+
+    /// Seeds the random choices.
+    #[must_use]
+    pub fn seed(mut self, seed: u64) -> Self {
+        self.seed = seed;
+        self
+    }
+
+    /// Refines the solutions to this many significant digits, up to 10,000.
+    #[must_use]
+    pub fn digits(mut self, digits: usize) -> Self {
+        self.digits = digits;
+        self
+    }
+
+    /// Returns at most this many solutions, up to 1,000.
+    #[must_use]
+    pub fn solutions(mut self, solutions: usize) -> Self {
+        self.solutions = solutions;
+        self
+    }
+
+    /// Climbs through the levels this many times. Without it, the search uses all of its time
+    /// limit, or if it has none, a number of sweeps that suits the size of the system.
+    #[must_use]
+    pub fn sweeps(mut self, sweeps: usize) -> Self {
+        self.sweeps = Some(sweeps);
+        self
+    }
+
+    /// Searches in this way.
+    #[must_use]
+    pub fn strategy(mut self, strategy: Strategy) -> Self {
+        self.strategy = strategy;
+        self
+    }
+
+    /// Sets the threads, the time limit and the interrupt flag.
+    #[must_use]
+    pub fn budget(mut self, budget: Budget) -> Self {
+        self.budget = budget;
+        self
+    }
+
+    /// Calls `observer` after each round.
+    #[must_use]
+    pub fn on_progress(mut self, observer: impl Fn(&Progress) + Send + Sync + 'static) -> Self {
+        self.observer = Some(Arc::new(observer));
+        self
+    }
+
+    pub(crate) fn run(&self, system: &impl System) -> Result<Findings> {
+        in_range("digits", self.digits, MAX_DIGITS)?;
+        in_range("solutions", self.solutions, MAX_MINIMIZERS)?;
+        if self.sweeps == Some(0) {
+            return Err(Error::invalid("the number of sweeps must be at least 1"));
+        }
+        let clock = self.budget.start()?;
+        let pool = clock.pool()?;
+        let sweeps = self.sweeps.or(clock.time_limit.is_none().then(|| system.effort().sweeps));
+        // The end of the time is kept for the refinement.
+        let deadline = clock.time_limit.map(|t| t - (t / 20).min(Duration::from_millis(500)));
+        let stop = || clock.interrupted() || deadline.is_some_and(|end| clock.elapsed() >= end);
+        let mut state = State::new(system, self.seed, self.strategy);
+        while sweeps.is_none_or(|sweeps| state.sweeps < sweeps) {
+            let outcomes =
+                pool.install(|| run_round(system, self.norm, &state.tasks(system), &stop));
+            if stop() {
+                break;
+            }
+            state.absorb(system, outcomes);
+            if let Some(observer) = &self.observer {
+                observer(&state.progress(system));
+            }
+        }
+        Ok(Findings {
+            solutions: pool.install(|| self.refine_best(system, &state)),
+            sweeps: state.sweeps,
+            best_sweep: state.best_sweep,
+            cut_short: sweeps.map_or(clock.interrupted(), |sweeps| state.sweeps < sweeps),
+            work: state.work,
+        })
+    }
+
+    fn refine_best(&self, system: &impl System, state: &State) -> Vec<Solution> {
+        let mut solutions: Vec<Solution> = Vec::new();
+        let mut candidates: Vec<&[f64]> = Vec::new();
+        // The system may have a way to break ties.
+        let ties = state.minimizers.chunk_by(|a, b| b.rank - a.rank <= TIE * b.rank);
+        for tie in ties.take(4 * self.solutions) {
+            let mut scored: Vec<_> =
+                tie.iter().map(|p| (system.tie_break(&p.x), &p.x[..])).collect();
+            scored.sort_by(|a, b| a.0.total_cmp(&b.0));
+            candidates.extend(scored.iter().map(|&(_, x)| x));
+        }
+        let mut rest = &candidates[..candidates.len().min(4 * self.solutions)];
+        while solutions.len() < self.solutions && !rest.is_empty() {
+            let batch;
+            (batch, rest) = rest.split_at(rest.len().min(self.solutions - solutions.len()));
+            let refined = batch.par_iter().filter_map(|start| {
+                let x = refine(system, self.norm, start, super::bits_for(self.digits) + 48)?;
+                Some(Solution::new(system, &x, self.digits))
+            });
+            for solution in refined.collect::<Vec<_>>() {
+                if !solutions.contains(&solution) {
+                    solutions.push(solution);
+                }
+            }
+        }
+        solutions
+    }
+}
+
+/// The one place where the search is spread over workers. The outcomes are in the tasks' order.
+fn run_round(
+    system: &impl System,
+    norm: Norm,
+    tasks: &[Task],
+    stop: &(impl Fn() -> bool + Sync),
+) -> Vec<Outcome> {
+    tasks.par_iter().with_max_len(1).map(|task| task.run(system, norm, stop)).collect()
+}
+
+fn in_range(name: &str, value: usize, most: usize) -> Result<()> {
+    if (1..=most).contains(&value) {
+        return Ok(());
+    }
+    Err(Error::invalid(format!("the number of {name} must be from 1 to {most}, not {value}")))
+}

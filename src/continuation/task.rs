@@ -1,0 +1,98 @@
+//! The independent pieces of work that make up a round.
+
+use super::polish::polish;
+use super::population::Point;
+use super::settle::{Goal, settle};
+use super::system::{Random, System};
+use super::track::{Reach, track};
+use super::{Norm, Work};
+use pulp::{Simd, WithSimd};
+use rand::SeedableRng;
+use serde::{Deserialize, Serialize};
+
+/// Everything that a piece of work depends on, apart from the system and the norm.
+#[derive(Debug, Clone, Serialize, Deserialize)]
+pub(super) enum Task {
+    /// Find points of `level` from the system's own starts.
+    Start { level: usize, count: usize, seed: u64 },
+    /// Find points of `level` near mutations of the parents.
+    Refill { level: usize, parents: Vec<Vec<f64>>, seed: u64 },
+    /// Follow the curves from points of `level` to points of the next.
+    Track { level: usize, points: Vec<Vec<f64>>, reach: Reach },
+    /// Solve all the equations at once from random points.
+    Multistart { count: usize, seed: u64 },
+    /// Move a point to a local minimizer of the chosen norm.
+    Polish { point: Vec<f64> },
+}
+
+#[derive(Debug, Clone, Default, Serialize, Deserialize)]
+pub(super) struct Outcome {
+    pub points: Vec<Point>,
+    pub work: Work,
+}
+
+/// Counts the work of a task, and tells it when to give up.
+pub(super) struct Meter<'a> {
+    pub work: Work,
+    pub stop: &'a dyn Fn() -> bool,
+}
+
+impl Task {
+    /// The outcome is incomplete if `stop` ever returned true.
+    pub fn run(&self, system: &impl System, norm: Norm, stop: &dyn Fn() -> bool) -> Outcome {
+        pulp::Arch::new().dispatch(Run { task: self, system, norm, stop })
+    }
+
+    pub fn run_with<S: Simd>(
+        &self,
+        simd: S,
+        system: &impl System,
+        norm: Norm,
+        stop: &dyn Fn() -> bool,
+    ) -> Outcome {
+        let meter = &mut Meter { work: Work::default(), stop };
+        let mut minimize = |level, guesses: &[Vec<f64>]| {
+            let feasible = settle(simd, system, level, Goal::Feasible, guesses, meter);
+            settle(simd, system, level, Goal::Minimum, &feasible, meter)
+        };
+        let found = match self {
+            Self::Start { level, count, seed } => {
+                let starts = system.starts(*count, &mut Random::seed_from_u64(*seed));
+                minimize(*level, &starts)
+            }
+            Self::Refill { level, parents, seed } => {
+                let random = &mut Random::seed_from_u64(*seed);
+                let mut children = parents.clone();
+                children.iter_mut().for_each(|child| system.mutate(child, random));
+                minimize(*level, &children)
+            }
+            Self::Multistart { count, seed } => {
+                let random = &mut Random::seed_from_u64(*seed);
+                let starts: Vec<_> = (0..*count).map(|_| system.random_point(random)).collect();
+                minimize(system.equations(), &starts)
+            }
+            Self::Track { level, points, reach } => {
+                let zeros = track(simd, system, *level, points, *reach, meter);
+                settle(simd, system, level + 1, Goal::Stationary, &zeros, meter)
+            }
+            Self::Polish { point } => polish(system, norm, point, stop).into_iter().collect(),
+        };
+        let ranked = found.into_iter().map(|x| Point { rank: system.space().rank(norm, &x), x });
+        Outcome { points: ranked.filter(|p| p.rank.is_finite()).collect(), work: meter.work }
+    }
+}
+
+struct Run<'a, Y> {
+    task: &'a Task,
+    system: &'a Y,
+    norm: Norm,
+    stop: &'a dyn Fn() -> bool,
+}
+
+impl<Y: System> WithSimd for Run<'_, Y> {
+    type Output = Outcome;
+
+    fn with_simd<S: Simd>(self, simd: S) -> Outcome {
+        self.task.run_with(simd, self.system, self.norm, self.stop)
+    }
+}
