@@ -9,6 +9,7 @@ pub mod continuation;
 mod error;
 mod interval;
 mod problem;
+mod taylor;
 mod text;
 mod verify;
 
@@ -17,6 +18,7 @@ pub use error::{Error, Location, Result};
 pub use inari::Interval;
 pub use interval::{format_interval, format_lower, format_upper};
 pub use problem::{Builder, Expr, Problem};
+pub use taylor::{ModelBatch, Polynomial, Space, TaylorModel};
 
 /// The interval from `lower` to `upper`, either of which may be infinite.
 ///

@@ -99,32 +99,36 @@ impl<E: Enclosure> Analytic<E> {
         coefficients: &mut Vec<E>,
     ) -> Option<E> {
         let centre = E::point(centre);
-        let reach = polynomial.hull(argument).hull(centre);
+        let reach = argument.hull(centre);
         let value = self.value(reach);
-        let bounded = centre.is_bounded() && polynomial.is_bounded() && value.is_bounded();
+        let bounded = reach.is_bounded() && polynomial.is_bounded() && value.is_bounded();
         if !bounded || self.regularity(reach, value) != Regularity::Smooth {
             return None;
         }
         coefficients.resize(order + 2, E::zero());
         self.coefficients(reach, value, coefficients);
-        let (slope, next) = (coefficients[1], coefficients[order + 1]);
+        let next = coefficients[order + 1];
         self.coefficients(centre, self.value(centre), &mut coefficients[..order.max(1) + 1]);
         coefficients.truncate(order + 1);
 
-        let mut tail = next * (polynomial - centre).powi(order as i32 + 1);
+        let mut tail = next * (argument - centre).powi(order as i32 + 1);
         // If the next derivative keeps its sign, the error is monotone on each side of the
         // centre, so its values at the ends bound it. On wide ranges that beats Lagrange's form
         // many times over; at the level of rounding it cannot.
         let one_sign = next.lo() >= 0.0 || next.hi() <= 0.0;
-        if one_sign && tail.width() > 1.3e-13 * value.mag() {
+        if one_sign && next.lo() < next.hi() && tail.width() > 1.3e-13 * value.mag() {
             let error_at = |end: f64| {
                 let step = E::point(end) - centre;
                 let sum = coefficients.iter().rev().fold(E::zero(), |sum, &c| sum * step + c);
                 self.value(E::point(end)) - sum
             };
-            let ends = error_at(polynomial.lo()).hull(error_at(polynomial.hi()));
+            let ends = error_at(argument.lo()).hull(error_at(argument.hi()));
             tail = tail.meet(ends.hull(E::zero()));
         }
+        // Leaving `e` out of the series changes it by its slope times `e`.
+        let between = polynomial.hull(argument) - centre;
+        let slopes = coefficients.iter().enumerate().skip(1).rev();
+        let slope = slopes.fold(E::zero(), |sum, (k, &c)| sum * between + c.scale(k as f64));
         let total = tail + slope * remainder;
         (total.is_bounded() && coefficients.iter().all(|c| c.is_bounded())).then_some(total)
     }
@@ -201,6 +205,14 @@ fn arctangent<E: Enclosure>(x: E, out: &mut [E]) {
         power = power * cosine;
         *coefficient = (angle * whole(k)).apply(Function::Sin) * power / whole(k);
     }
+}
+
+/// Whether a model with this remainder says less than the plain enclosure `known`.
+///
+/// The threshold is not a round number, so that symmetric inputs do not sit on it, where two
+/// arithmetics could decide differently.
+pub fn is_useless<E: Enclosure>(remainder: E, known: E) -> bool {
+    !remainder.is_bounded() || remainder.width() > 0.9731 * known.width()
 }
 
 /// A line `slope * x + offset` that holds `abs(x)` for every `x` in `range`.

@@ -1,0 +1,291 @@
+//! The vector kernels. Each computes in round-to-nearest and returns, for each lane, a bound on
+//! the absolute error of the polynomial on `[-1, 1]^n`, from truncation and rounding together.
+//!
+//! A bound that is not finite means that the lane has overflowed and its coefficients mean
+//! nothing. `docs/taylor-models.md` derives the bounds.
+
+#![allow(unsafe_code)]
+
+use super::lanes::{MAX_LANES, PerLane};
+use super::shape::Shape;
+use super::table::{GROUP, Table};
+use bytemuck::{cast_slice, cast_slice_mut};
+use pulp::{Simd, WithSimd};
+
+/// The unit roundoff: the largest relative error of one operation.
+pub const ROUNDOFF: f64 = f64::EPSILON / 2.0;
+/// Covers the rounding in computing a bound from up to 2^31 non-negative numbers, and the
+/// difference between `k u` and `k u / (1 - k u)`.
+pub const SAFETY: f64 = 1.0 + 1.0 / (1 << 20) as f64;
+/// Covers up to 2^70 underflows, and is itself normal, so that it slows nothing down.
+pub const UNDERFLOW: f64 = 1e-300;
+
+#[inline(always)]
+fn load<S: Simd>(lanes: &PerLane<f64>) -> S::f64s {
+    cast_slice(&lanes[..S::F64_LANES])[0]
+}
+
+#[inline(always)]
+fn store<S: Simd>(vector: S::f64s) -> PerLane<f64> {
+    let mut lanes = [0.0; MAX_LANES];
+    cast_slice_mut(&mut lanes[..S::F64_LANES])[0] = vector;
+    lanes
+}
+
+#[inline(always)]
+fn absolute_sum<S: Simd>(simd: S, values: &[S::f64s]) -> S::f64s {
+    let mut sums = [simd.splat_f64s(0.0); GROUP];
+    let (groups, rest) = values.as_chunks::<GROUP>();
+    for group in groups {
+        for k in 0..GROUP {
+            sums[k] = simd.add_f64s(sums[k], simd.abs_f64s(group[k]));
+        }
+    }
+    for &value in rest {
+        sums[0] = simd.add_f64s(sums[0], simd.abs_f64s(value));
+    }
+    simd.add_f64s(simd.add_f64s(sums[0], sums[1]), simd.add_f64s(sums[2], sums[3]))
+}
+
+/// `dropped + relative * kept`, rounded up, and not finite if `kept` is near overflow.
+#[inline(always)]
+fn error_bound<S: Simd>(simd: S, dropped: S::f64s, kept: S::f64s, relative: f64) -> S::f64s {
+    let doubled = simd.add_f64s(kept, kept);
+    let error = simd.mul_add_f64s(doubled, simd.splat_f64s(0.5 * relative), dropped);
+    simd.mul_add_f64s(error, simd.splat_f64s(SAFETY), simd.splat_f64s(UNDERFLOW))
+}
+
+/// Writes the coefficients of one degree of a product.
+///
+/// # Safety
+///
+/// `left`, `right` and `out` must be valid for the table's three lengths. `out` may be `right`.
+#[inline(always)]
+unsafe fn convolve<S: Simd>(
+    simd: S,
+    table: &Table,
+    degree: usize,
+    [left, right]: [*const S::f64s; 2],
+    out: *mut S::f64s,
+) {
+    let zero = simd.splat_f64s(0.0);
+    for (terms, outputs, pairs) in table.runs(degree) {
+        let (groups, singles) = outputs.as_chunks::<GROUP>();
+        let mut pair = pairs.as_ptr();
+        // SAFETY: a run has `terms` pairs for each output, and a table's places are below its
+        // lengths, for which the caller vouches.
+        unsafe {
+            for group in groups {
+                let mut sums = [zero; GROUP];
+                for _ in 0..terms {
+                    for sum in &mut sums {
+                        let [i, j] = *pair;
+                        *sum =
+                            simd.mul_add_f64s(*left.add(i as usize), *right.add(j as usize), *sum);
+                        pair = pair.add(1);
+                    }
+                }
+                for k in 0..GROUP {
+                    *out.add(group[k] as usize) = sums[k];
+                }
+            }
+            for &place in singles {
+                let mut sum = zero;
+                for _ in 0..terms {
+                    let [i, j] = *pair;
+                    sum = simd.mul_add_f64s(*left.add(i as usize), *right.add(j as usize), sum);
+                    pair = pair.add(1);
+                }
+                *out.add(place as usize) = sum;
+            }
+        }
+    }
+}
+
+/// The sums of `a[i] * b[j]` over `i + j <= order` and over `i + j > order`.
+#[inline(always)]
+fn split_norms<S: Simd>(simd: S, a: &[S::f64s], b: &[S::f64s], order: usize) -> [S::f64s; 2] {
+    let zero = simd.splat_f64s(0.0);
+    // Running sums of `b` from each end: subtracting one from the total would cancel.
+    let (mut dropped, mut tail, mut first) = (zero, zero, b.len());
+    for (i, &norm) in a.iter().enumerate() {
+        while first > 0 && i + first > order + 1 {
+            first -= 1;
+            tail = simd.add_f64s(tail, b[first]);
+        }
+        dropped = simd.mul_add_f64s(norm, tail, dropped);
+    }
+    let (mut kept, mut head, mut end) = (zero, zero, 0);
+    for (i, &norm) in a.iter().enumerate().rev() {
+        while end < b.len() && i + end <= order {
+            head = simd.add_f64s(head, b[end]);
+            end += 1;
+        }
+        kept = simd.mul_add_f64s(norm, head, kept);
+    }
+    [kept, dropped]
+}
+
+/// Writes the 1-norm of each degree, and bounds how far the polynomial goes below and above its
+/// constant. Even monomials go only one way.
+pub struct Measure<'a> {
+    pub shape: &'a Shape,
+    pub coefficients: &'a [f64],
+    pub norms: &'a mut [f64],
+}
+
+impl WithSimd for Measure<'_> {
+    type Output = [PerLane<f64>; 2];
+
+    #[inline(always)]
+    fn with_simd<S: Simd>(self, simd: S) -> Self::Output {
+        let coefficients: &[S::f64s] = cast_slice(self.coefficients);
+        let norms: &mut [S::f64s] = cast_slice_mut(self.norms);
+        let zero = simd.splat_f64s(0.0);
+        let (mut below, mut above) = (zero, zero);
+        norms[0] = simd.abs_f64s(coefficients[0]);
+        for (norm, degree) in norms.iter_mut().zip(self.shape.degrees()).skip(1) {
+            let odd = absolute_sum(simd, &coefficients[degree.odd.clone()]);
+            let (mut negative, mut positive) = (zero, zero);
+            for &coefficient in &coefficients[degree.even.clone()] {
+                negative = simd.sub_f64s(negative, simd.min_f64s(coefficient, zero));
+                positive = simd.add_f64s(positive, simd.max_f64s(coefficient, zero));
+            }
+            *norm = simd.add_f64s(odd, simd.add_f64s(negative, positive));
+            below = simd.add_f64s(below, simd.add_f64s(odd, negative));
+            above = simd.add_f64s(above, simd.add_f64s(odd, positive));
+        }
+        // Sums of subnormal numbers are exact, so this needs no term for underflow.
+        let upward = simd.splat_f64s(1.0 + (self.shape.len() + 1) as f64 * f64::EPSILON);
+        [store::<S>(simd.mul_f64s(below, upward)), store::<S>(simd.mul_f64s(above, upward))]
+    }
+}
+
+/// The truncated product of two polynomials, each given with the norms of its degrees.
+pub struct Product<'a> {
+    pub table: &'a Table,
+    pub degrees: usize,
+    pub factors: [&'a [f64]; 2],
+    pub norms: [&'a [f64]; 2],
+    pub out: &'a mut [f64],
+    pub roundoff: f64,
+}
+
+impl WithSimd for Product<'_> {
+    type Output = PerLane<f64>;
+
+    #[inline(always)]
+    fn with_simd<S: Simd>(self, simd: S) -> Self::Output {
+        let (left, right): (&[S::f64s], &[S::f64s]) =
+            (cast_slice(self.factors[0]), cast_slice(self.factors[1]));
+        let out: &mut [S::f64s] = cast_slice_mut(self.out);
+        assert_eq!([left.len(), right.len(), out.len()], self.table.lengths());
+        for degree in 0..self.degrees {
+            // SAFETY: the lengths are the table's.
+            unsafe {
+                convolve(
+                    simd,
+                    self.table,
+                    degree,
+                    [left.as_ptr(), right.as_ptr()],
+                    out.as_mut_ptr(),
+                );
+            }
+        }
+        // The constant is one product, and often the largest, so it is charged only one rounding.
+        let (a, b): (&[S::f64s], &[S::f64s]) =
+            (cast_slice(self.norms[0]), cast_slice(self.norms[1]));
+        let (mut kept, mut dropped) = (simd.splat_f64s(0.0), simd.splat_f64s(0.0));
+        if let Some(order) = self.table.order.checked_sub(1) {
+            [kept, dropped] = split_norms(simd, &a[1..], b, order);
+            kept = simd.mul_add_f64s(a[0], absolute_sum(simd, &b[1..]), kept);
+        }
+        let dropped = error_bound(simd, dropped, simd.mul_f64s(a[0], b[0]), self.roundoff);
+        store::<S>(error_bound(simd, dropped, kept, self.table.longest_sum as f64 * self.roundoff))
+    }
+}
+
+/// `sum(series[k] * h^k)`, where `h` is `argument` without its constant.
+///
+/// The step that is later multiplied by `h^k` is cut at `k` below the order, so the whole scheme
+/// costs less than two products.
+pub struct Horner<'a> {
+    pub table: &'a Table,
+    pub shape: &'a Shape,
+    pub argument: &'a [f64],
+    /// The norms of the argument's degrees.
+    pub norms: &'a [f64],
+    /// A bound of `abs(h)` where the result is to hold.
+    pub reach: PerLane<f64>,
+    pub series: &'a [PerLane<f64>],
+    pub out: &'a mut [f64],
+    /// Work space for the norms of the result's degrees.
+    pub out_norms: &'a mut [f64],
+    pub roundoff: f64,
+}
+
+impl WithSimd for Horner<'_> {
+    type Output = PerLane<f64>;
+
+    #[inline(always)]
+    fn with_simd<S: Simd>(self, simd: S) -> Self::Output {
+        let (argument, norms): (&[S::f64s], &[S::f64s]) =
+            (cast_slice(self.argument), cast_slice(self.norms));
+        let (out, out_norms): (&mut [S::f64s], &mut [S::f64s]) =
+            (cast_slice_mut(self.out), cast_slice_mut(self.out_norms));
+        assert_eq!([argument.len(), out.len(), out.len()], self.table.lengths());
+        let (zero, degrees) = (simd.splat_f64s(0.0), self.shape.degrees());
+        let relative = self.table.longest_sum as f64 * self.roundoff;
+        let last = self.series.len() - 1;
+        out[..self.shape.count_up_to(self.table.order - last)].fill(zero);
+        out[0] = load::<S>(&self.series[last]);
+        let mut error = zero;
+        for k in (0..last).rev() {
+            let order = self.table.order - k;
+            let live = order.min(degrees.len());
+            for (norm, degree) in out_norms.iter_mut().zip(&degrees[..live]) {
+                *norm = absolute_sum(simd, &out[degree.all()]);
+            }
+            let [kept, dropped] = split_norms(simd, &norms[1..], &out_norms[..live], order - 1);
+            let carried = simd.mul_add_f64s(error, load::<S>(&self.reach), dropped);
+            error = error_bound(simd, carried, kept, relative);
+            let place = out.as_mut_ptr();
+            // From the top down, since each degree reads only those below it.
+            for degree in (1..degrees.len().min(order + 1)).rev() {
+                // SAFETY: the lengths are the table's.
+                unsafe { convolve(simd, self.table, degree, [argument.as_ptr(), place], place) };
+            }
+            out[0] = load::<S>(&self.series[k]);
+        }
+        store::<S>(error)
+    }
+}
+
+/// `out += weight * term`, without the constants, which the caller adds as intervals. Returns the
+/// 1-norms of the term and of the coefficients that it changed.
+pub struct AddMultiple<'a> {
+    pub weight: PerLane<f64>,
+    pub term: &'a [f64],
+    /// The place in `out` of each coefficient of the term.
+    pub places: &'a [u32],
+    pub out: &'a mut [f64],
+}
+
+impl WithSimd for AddMultiple<'_> {
+    type Output = [PerLane<f64>; 2];
+
+    #[inline(always)]
+    fn with_simd<S: Simd>(self, simd: S) -> Self::Output {
+        let (term, out): (&[S::f64s], &mut [S::f64s]) =
+            (cast_slice(self.term), cast_slice_mut(self.out));
+        let weight = load::<S>(&self.weight);
+        let (mut given, mut changed) = (simd.splat_f64s(0.0), simd.splat_f64s(0.0));
+        for (&coefficient, &place) in term.iter().zip(self.places).skip(1) {
+            let sum = simd.mul_add_f64s(weight, coefficient, out[place as usize]);
+            out[place as usize] = sum;
+            given = simd.add_f64s(given, simd.abs_f64s(coefficient));
+            changed = simd.add_f64s(changed, simd.abs_f64s(sum));
+        }
+        [store::<S>(given), store::<S>(changed)]
+    }
+}

@@ -1,0 +1,162 @@
+//! Large polynomials with exact `f64` coefficients, and their fast evaluation on Taylor models.
+
+use super::TaylorModel;
+use super::shape::{Allowance, Shape, check_order, dense_count, exponent};
+use super::single::{Chains, Single};
+use super::space::Layout;
+use crate::interval::{Enclosure, Iv, Real};
+use crate::{Error, Interval, Result};
+use std::sync::{Arc, OnceLock};
+
+/// The addressing of polynomials in some number of variables, up to some degree.
+#[derive(Debug)]
+pub(super) struct Addressing {
+    pub shape: Arc<Shape>,
+    chains: Vec<OnceLock<Chains>>,
+    parents: OnceLock<Vec<u32>>,
+}
+
+impl Addressing {
+    fn new(shape: Arc<Shape>, variables: usize) -> Arc<Self> {
+        let chains = (0..variables).map(|_| OnceLock::new()).collect();
+        Arc::new(Self { shape, chains, parents: OnceLock::new() })
+    }
+
+    pub fn chains(&self, variable: usize) -> &Chains {
+        self.chains[variable].get_or_init(|| Chains::new(&self.shape, variable as u32))
+    }
+
+    /// The place of each monomial without its last variable.
+    pub fn parents(&self) -> &[u32] {
+        let parent = |monomial: &[u32]| self.shape.place(monomial.split_last()?.1);
+        let each = self.shape.monomials().iter();
+        self.parents.get_or_init(|| each.map(|m| parent(m).unwrap_or(0) as u32).collect())
+    }
+}
+
+/// A polynomial whose coefficients are exactly the given `f64`s. It is stored densely.
+///
+/// ```
+/// use taylorbound::{Polynomial, Space, interval};
+/// // x y + 2 y^3
+/// let p = Polynomial::new(2, [([1, 1], 1.0), ([0, 3], 2.0)])?;
+/// assert!(p.evaluate(&[3.0, 1.0])?.contains(5.0));
+///
+/// let t = &Space::new(&[interval(0.0, 0.1)?], 6)?.variables()[0];
+/// let along_curve = p.evaluate_on(&[t.cos(), t.sin()])?;
+/// assert!(along_curve.remainder().wid() < 1e-8);
+/// # Ok::<(), taylorbound::Error>(())
+/// ```
+#[derive(Debug, Clone)]
+pub struct Polynomial {
+    pub(super) addressing: Arc<Addressing>,
+    pub(super) coefficients: Vec<f64>,
+}
+
+impl Polynomial {
+    /// The polynomial with these terms, each as its exponents and its coefficient. No monomial
+    /// may come twice, since adding its coefficients would round.
+    pub fn new<E: AsRef<[u32]>>(
+        variables: usize,
+        terms: impl IntoIterator<Item = (E, f64)>,
+    ) -> Result<Self> {
+        let terms: Vec<(E, f64)> = terms.into_iter().collect();
+        let degree = |exponents: &E| {
+            exponents.as_ref().iter().fold(0usize, |sum, &e| sum.saturating_add(e as usize))
+        };
+        let degree = terms.iter().map(|term| degree(&term.0)).max().unwrap_or(0);
+        check_order(degree)?;
+        Allowance::FULL.require(dense_count(variables, degree).max(variables), 0)?;
+        let addressing = Addressing::new(Arc::new(Shape::dense(variables, degree)), variables);
+        let mut coefficients = vec![None; addressing.shape.len()];
+        for (exponents, coefficient) in &terms {
+            let exponents = exponents.as_ref();
+            let place = addressing.shape.place(&super::monomial(exponents));
+            let fault = match place.filter(|_| exponents.len() == variables) {
+                None => "does not have one exponent for each variable",
+                Some(_) if !coefficient.is_finite() => "has a coefficient that is not finite",
+                Some(place) if coefficients[place].replace(*coefficient).is_some() => "comes twice",
+                Some(_) => continue,
+            };
+            return Err(Error::invalid(format!("the term {exponents:?} {fault}")));
+        }
+        Ok(Self {
+            addressing,
+            coefficients: coefficients.iter().map(|c| c.unwrap_or(0.0)).collect(),
+        })
+    }
+
+    pub(super) fn from_layout(layout: &Layout, coefficients: Vec<f64>) -> Self {
+        Self { addressing: Addressing::new(layout.shape.clone(), layout.variables()), coefficients }
+    }
+
+    /// The number of variables.
+    pub fn variables(&self) -> usize {
+        self.addressing.chains.len()
+    }
+
+    /// The terms that are not zero, by degree, each as its exponents and its coefficient.
+    pub fn terms(&self) -> impl Iterator<Item = (Vec<u32>, f64)> + '_ {
+        let terms = self.addressing.shape.monomials().iter().zip(&self.coefficients);
+        terms.filter(|term| *term.1 != 0.0).map(|(monomial, &coefficient)| {
+            let mut exponents = vec![0; self.variables()];
+            monomial.iter().for_each(|&variable| exponents[variable as usize] += 1);
+            (exponents, coefficient)
+        })
+    }
+
+    /// The partial derivative by `variable`, with each coefficient rounded to the nearest `f64`.
+    pub fn derivative(&self, variable: usize) -> Result<Self> {
+        let (shape, count) = (&self.addressing.shape, self.variables());
+        if variable >= count {
+            return Err(Error::invalid(format!("there is no variable {variable} among {count}")));
+        }
+        let (variable, mut raised) = (variable as u32, Vec::new());
+        let coefficients = shape.monomials().iter().map(|monomial| {
+            super::shape::multiply(monomial, &[variable], &mut raised);
+            let factor = exponent(&raised, variable) as f64;
+            shape.place(&raised).map_or(0.0, |place| factor * self.coefficients[place])
+        });
+        let coefficients: Vec<f64> = coefficients.collect();
+        match coefficients.iter().all(|coefficient| coefficient.is_finite()) {
+            true => Ok(Self { addressing: self.addressing.clone(), coefficients }),
+            false => Err(Error::invalid("a coefficient of the derivative overflows")),
+        }
+    }
+
+    pub(super) fn check_arguments(&self, given: usize) -> Result<()> {
+        match self.variables() {
+            wanted if wanted == given => Ok(()),
+            wanted => Err(Error::invalid(format!("expected {wanted} arguments, not {given}"))),
+        }
+    }
+
+    pub(super) fn single(&self) -> Single {
+        let shape = self.addressing.shape.clone();
+        Single { shape, coefficients: self.coefficients.clone(), remainder: Iv::zero() }
+    }
+
+    /// Encloses the value at a point.
+    pub fn evaluate(&self, point: &[f64]) -> Result<Interval> {
+        self.check_arguments(point.len())?;
+        if let Some(x) = point.iter().find(|x| !x.is_finite()) {
+            return Err(Error::invalid(format!("{x} is not a real number")));
+        }
+        let point: Vec<Iv> = point.iter().map(|&x| Iv::point(x)).collect();
+        Ok(self.single().polynomial_at(&point).cast())
+    }
+
+    /// The model of this polynomial of the `arguments`, which must share one space.
+    pub fn evaluate_on(&self, arguments: &[TaylorModel]) -> Result<TaylorModel> {
+        Ok(Self::evaluate_all_on(std::slice::from_ref(self), arguments)?.remove(0))
+    }
+
+    /// The same for several polynomials, which then share the products of the arguments.
+    ///
+    /// Each polynomial is first shifted to the arguments' constants. Its terms above the models'
+    /// order then go straight into the remainder, so the number of products of models depends on
+    /// that order, and not on the degree.
+    pub fn evaluate_all_on(all: &[Self], arguments: &[TaylorModel]) -> Result<Vec<TaylorModel>> {
+        super::substitution::evaluate(all, arguments)
+    }
+}

@@ -1,0 +1,195 @@
+//! Monomial addressing: which monomials a polynomial has, and where each coefficient is.
+
+use crate::{Error, Result};
+use rustc_hash::{FxHashMap, FxHashSet};
+use std::ops::Range;
+
+/// The highest order of a model.
+pub const MAX_ORDER: usize = 200;
+
+/// A monomial as its variables in ascending order, each repeated by its exponent.
+pub type Monomial = Box<[u32]>;
+
+/// What the shapes and tables of one computation may still take.
+#[derive(Debug, Clone, Copy)]
+pub struct Allowance {
+    pub coefficients: usize,
+    pub products: usize,
+}
+
+impl Allowance {
+    /// About 270 MB each: a coefficient of a batch has 64 bytes, and a product's entry has 8.
+    pub const FULL: Self = Self { coefficients: 1 << 22, products: 1 << 25 };
+
+    pub fn spend(&mut self, coefficients: usize, products: usize) -> Result<()> {
+        let left =
+            (self.coefficients.checked_sub(coefficients), self.products.checked_sub(products));
+        let (Some(coefficients), Some(products)) = left else {
+            return Err(Error::TooLarge(format!(
+                "the Taylor order is too large for memory: these models would pass the limit of {} \
+                 coefficients or {} products of coefficients; use a lower order",
+                Self::FULL.coefficients,
+                Self::FULL.products
+            )));
+        };
+        *self = Self { coefficients, products };
+        Ok(())
+    }
+
+    /// Fails if this much is not left, but spends nothing.
+    pub fn require(mut self, coefficients: usize, products: usize) -> Result<()> {
+        self.spend(coefficients, products)
+    }
+}
+
+pub fn check_order(order: usize) -> Result<()> {
+    match order <= MAX_ORDER {
+        true => Ok(()),
+        false => Err(Error::TooLarge(format!(
+            "the Taylor order {order} is too large: the limit is {MAX_ORDER}"
+        ))),
+    }
+}
+
+/// The number of monomials in `variables` variables up to `order`, or `usize::MAX` if it is more.
+pub fn dense_count(variables: usize, order: usize) -> usize {
+    let step = |count: usize, k: usize| Some(count.checked_mul(variables.checked_add(k)?)? / k);
+    (1..=order).try_fold(1, step).unwrap_or(usize::MAX)
+}
+
+/// Writes the product of two monomials to `out`.
+pub fn multiply(a: &[u32], b: &[u32], out: &mut Vec<u32>) {
+    out.clear();
+    let (mut i, mut j) = (0, 0);
+    while i < a.len() && j < b.len() {
+        let from_a = a[i] <= b[j];
+        out.push(if from_a { a[i] } else { b[j] });
+        (i, j) = (i + usize::from(from_a), j + usize::from(!from_a));
+    }
+    out.extend_from_slice(&a[i..]);
+    out.extend_from_slice(&b[j..]);
+}
+
+/// Whether every exponent is even, so that the monomial is never negative.
+pub fn is_even(monomial: &[u32]) -> bool {
+    monomial.chunks(2).all(|pair| pair.len() == 2 && pair[0] == pair[1])
+}
+
+pub fn exponent(monomial: &[u32], variable: u32) -> usize {
+    monomial.iter().filter(|&&other| other == variable).count()
+}
+
+/// The places of the monomials of one degree: the even ones, then the rest.
+#[derive(Debug, Clone)]
+pub struct Degree {
+    pub even: Range<usize>,
+    pub odd: Range<usize>,
+}
+
+impl Degree {
+    pub fn all(&self) -> Range<usize> {
+        self.even.start..self.odd.end
+    }
+}
+
+/// A set of monomials that holds every divisor of each, listed by degree. The constant is first.
+#[derive(Debug)]
+pub struct Shape {
+    monomials: Vec<Monomial>,
+    places: FxHashMap<Monomial, u32>,
+    degrees: Vec<Degree>,
+}
+
+impl Shape {
+    fn new(set: FxHashSet<Monomial>) -> Self {
+        let mut monomials: Vec<Monomial> = set.into_iter().collect();
+        let key = |monomial: &[u32]| (monomial.len(), !is_even(monomial));
+        monomials.sort_unstable_by(|a, b| key(a).cmp(&key(b)).then_with(|| a.cmp(b)));
+        let top = monomials.last().map_or(0, |monomial| monomial.len());
+        let first = |bound| monomials.partition_point(|monomial| key(monomial) < bound);
+        let degree = |d: usize| Degree {
+            even: first((d, false))..first((d, true)),
+            odd: first((d, true))..first((d + 1, false)),
+        };
+        let degrees = (0..=top).map(degree).collect();
+        Self { places: monomials.iter().cloned().zip(0..).collect(), monomials, degrees }
+    }
+
+    /// The constant and these variables.
+    pub fn linear(variables: impl IntoIterator<Item = u32>) -> Self {
+        let monomials = variables.into_iter().map(|variable| Monomial::from([variable]));
+        Self::new(monomials.chain([Monomial::default()]).collect())
+    }
+
+    /// Every monomial in `variables` variables up to `order`.
+    pub fn dense(variables: usize, order: usize) -> Self {
+        let mut all = vec![Monomial::default()];
+        let mut next = 0;
+        while let Some(monomial) = all.get(next).filter(|monomial| monomial.len() < order).cloned()
+        {
+            let last = monomial.last().copied().unwrap_or(0);
+            all.extend((last..variables as u32).map(|v| [&monomial[..], &[v]].concat().into()));
+            next += 1;
+        }
+        Self::new(all.into_iter().collect())
+    }
+
+    pub fn union<'a>(shapes: impl IntoIterator<Item = &'a Self>) -> Self {
+        let monomials = shapes.into_iter().flat_map(|shape| shape.monomials.iter().cloned());
+        Self::new(monomials.chain([Monomial::default()]).collect())
+    }
+
+    /// The monomials of `self * factor^power` up to `order`.
+    pub fn times(
+        &self,
+        factor: &Self,
+        power: usize,
+        order: usize,
+        limit: Allowance,
+    ) -> Result<Self> {
+        let mut limit = limit;
+        let mut set: FxHashSet<Monomial> = self.monomials.iter().cloned().collect();
+        let (mut frontier, mut product) = (self.monomials.clone(), Vec::new());
+        for _ in 0..power {
+            let reach = |monomial: &Monomial| factor.count_up_to(order - monomial.len());
+            limit.spend(0, frontier.iter().map(reach).sum())?;
+            for monomial in std::mem::take(&mut frontier) {
+                for other in &factor.monomials[1..reach(&monomial)] {
+                    multiply(&monomial, other, &mut product);
+                    if !set.contains(&product[..]) {
+                        limit.spend(1, 0)?;
+                        set.insert(product[..].into());
+                        frontier.push(product[..].into());
+                    }
+                }
+            }
+        }
+        Ok(Self::new(set))
+    }
+
+    pub fn len(&self) -> usize {
+        self.monomials.len()
+    }
+
+    pub fn monomials(&self) -> &[Monomial] {
+        &self.monomials
+    }
+
+    pub fn degrees(&self) -> &[Degree] {
+        &self.degrees
+    }
+
+    /// The number of monomials whose degree is at most `degree`.
+    pub fn count_up_to(&self, degree: usize) -> usize {
+        self.degrees.get(degree).map_or(self.len(), |degree| degree.odd.end)
+    }
+
+    pub fn place(&self, monomial: &[u32]) -> Option<usize> {
+        self.places.get(monomial).map(|&place| place as usize)
+    }
+
+    /// The place in `larger`, which must hold them all, of each of these monomials.
+    pub fn places_in(&self, larger: &Self) -> Vec<u32> {
+        self.monomials.iter().map(|monomial| larger.places[monomial]).collect()
+    }
+}
