@@ -22,7 +22,7 @@ Examples:
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Args {
-    /// A Minibex file of equations, or - for standard input
+    /// A Minibex file of equations, or - for standard input. Any objective in it is ignored
     #[arg(value_name = "SYSTEM.bch", conflicts_with_all = ["order", "stages"])]
     system: Option<PathBuf>,
     /// The order of the integrator, which is even
@@ -300,6 +300,12 @@ impl Report {
         }
         if let Some(array) = array {
             let _ = writeln!(text, "\n{array}");
+        }
+        if best.error_coefficient.is_none() {
+            let _ = write!(
+                text,
+                "\nThe norms are those of the variables; any objective in the file is ignored."
+            );
         }
         let _ = writeln!(text, "\nThis is a floating-point result: a smaller norm may exist.");
         text + "To repeat it: " + &self.command

@@ -4,9 +4,13 @@ pub(crate) mod conditions;
 mod high_grades;
 mod method;
 pub(crate) mod ring;
+mod shipped;
 mod starts;
 mod sums;
 mod system;
+#[cfg(test)]
+mod tests;
 pub(crate) mod words;
 
 pub use method::{Method, discover};
+pub use shipped::Shipped;

@@ -170,7 +170,7 @@ impl Discovery {
         let pool = clock.pool()?;
         let sweeps = self.sweeps.or(clock.time_limit.is_none().then(|| system.effort().sweeps));
         // The end of the time is kept for the refinement.
-        let deadline = clock.time_limit.map(|t| t - (t / 20).min(Duration::from_millis(500)));
+        let deadline = clock.time_limit.map(|t| t - (t / 5).min(Duration::from_millis(500)));
         let stop = || clock.interrupted() || deadline.is_some_and(|end| clock.elapsed() >= end);
         let mut state = State::new(system, self.seed, self.strategy);
         while sweeps.is_none_or(|sweeps| state.sweeps < sweeps) {
@@ -184,10 +184,11 @@ impl Discovery {
                 observer(&state.progress(system));
             }
         }
+        let solutions = pool.install(|| self.refine_best(system, &state));
         Ok(Findings {
-            solutions: pool.install(|| self.refine_best(system, &state)),
             sweeps: state.sweeps,
-            best_sweep: state.best_sweep,
+            best_sweep: if solutions.is_empty() { 0 } else { state.best_sweep },
+            solutions,
             cut_short: sweeps.map_or(clock.interrupted(), |sweeps| state.sweeps < sweeps),
             work: state.work,
         })

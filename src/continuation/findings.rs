@@ -86,10 +86,12 @@ fn decimal(x: &Float, digits: usize) -> String {
     let sign = if negative { "-" } else { "" };
     match exponent.unwrap_or(0) {
         point @ -8..=0 => format!("{sign}0.{}{figures}", "0".repeat(-point as usize)),
+        point if point as usize == figures.len() => format!("{sign}{figures}"),
         point if point > 0 && (point as usize) < figures.len() => {
             format!("{sign}{}.{}", &figures[..point as usize], &figures[point as usize..])
         }
-        point => format!("{sign}0.{figures}e{point}"),
+        point if figures.len() == 1 => format!("{sign}{figures}e{}", point - 1),
+        point => format!("{sign}{}.{}e{}", &figures[..1], &figures[1..], point - 1),
     }
 }
 
@@ -146,4 +148,21 @@ pub struct Progress {
     pub population: usize,
     /// The least norm of a complete solution so far.
     pub best_norm: Option<f64>,
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn decimals_show_just_the_digits_asked_for() {
+        let cases = [
+            (-0.012_36, 3, "-0.0124"),
+            (9.996, 3, "10.0"),
+            (123.4, 3, "123"),
+            (12_345.0, 3, "1.23e4"),
+            (2.6e-20, 1, "3e-20"),
+        ];
+        for (value, digits, text) in cases {
+            assert_eq!(super::decimal(&rug::Float::with_val(53, value), digits), text);
+        }
+    }
 }
