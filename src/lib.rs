@@ -3,9 +3,11 @@
 #![warn(missing_docs)]
 #![deny(unsafe_code)]
 
+pub mod bounders;
 mod budget;
 pub mod composition;
 pub mod continuation;
+mod deduction;
 mod error;
 mod interval;
 mod problem;
@@ -13,6 +15,8 @@ mod taylor;
 mod text;
 mod verify;
 
+pub use bounders::Bounder;
+pub use bounders::of_problem::{Bound, bound};
 pub use budget::Budget;
 pub use error::{Error, Location, Result};
 pub use inari::Interval;

@@ -36,7 +36,7 @@ pub trait Real:
 /// An interval with `f64` ends: the fast one in the search, and inari's in the checker.
 ///
 /// Both ends of the empty interval read as NaN, so that no comparison with them succeeds.
-pub trait Enclosure: Real + Copy + std::fmt::Debug + Send + Sync + 'static {
+pub trait Enclosure: Real + Copy + PartialEq + std::fmt::Debug + Send + Sync + 'static {
     /// The reals from `lo` to `hi`; empty if there are none.
     fn new(lo: f64, hi: f64) -> Self;
     fn lo(self) -> f64;

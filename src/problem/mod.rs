@@ -6,8 +6,11 @@ mod constants;
 mod derivative;
 mod enclose;
 mod equations;
+mod form;
 mod graph;
 mod minibex;
+mod models;
+mod normal;
 mod tape;
 #[cfg(test)]
 pub(crate) mod testing;
@@ -18,10 +21,13 @@ pub use builder::{Builder, Expr};
 pub(crate) use calculus::Derivatives;
 pub(crate) use constants::Constants;
 pub(crate) use equations::Equations;
+pub(crate) use form::{Form, Rewriting, normal_form};
 pub(crate) use graph::{Graph, Id, Span};
+pub(crate) use models::{Evaluator, Plan, Recipe};
 pub(crate) use tape::{Op, Slot, Tape, Weight};
 
-use crate::interval::Enclosure;
+use crate::interval::{Enclosure, Iv, Regularity};
+use crate::taylor::{Allowance, Space, TaylorModel, Width};
 use crate::{Error, Interval, Result, text};
 use std::path::Path;
 
@@ -109,6 +115,27 @@ impl Problem {
     /// The problem as Minibex text, which [`Problem::parse`] reads as the same problem.
     pub fn to_minibex(&self) -> String {
         self.source.clone().unwrap_or_else(|| minibex::write(self))
+    }
+
+    /// The Taylor model of the objective on the whole domain, which must be bounded.
+    ///
+    /// ```
+    /// let problem = taylorbound::Problem::from_expression("exp(x)", &["x=[-1,1]"])?;
+    /// let model = problem.taylor_model(3)?;
+    /// assert_eq!(model.coefficient(&[2]), 0.5);
+    /// # Ok::<(), taylorbound::Error>(())
+    /// ```
+    pub fn taylor_model(&self, order: usize) -> Result<TaylorModel> {
+        let space = Space::new(&self.domain(), order)?;
+        let (tape, mut values) = (self.tape::<Iv>(&[self.required_objective()?], 53), Vec::new());
+        let Some(regularity) = tape.enclose(&self.outer_box(), &mut values) else {
+            return Ok(space.constant(Interval::EMPTY));
+        };
+        let plan = Plan::new(&tape, order, Allowance::FULL)?;
+        let mut evaluator = Evaluator::new(plan.into(), Width::ONE);
+        evaluator.evaluate(1, |_| &values);
+        let defined = regularity > Regularity::Unknown;
+        Ok(TaylorModel::from_sparse(space, evaluator.root(0), 0, defined))
     }
 
     pub(crate) fn outer_box<E: Enclosure>(&self) -> Vec<E> {

@@ -59,6 +59,44 @@ proptest! {
     }
 
     #[test]
+    fn the_normal_form_keeps_values_and_domains(
+        (a, b) in (expression(), expression()), sides in sides(), at in samples(), maximize: bool,
+    ) {
+        let problem = problem(&format!("{a} + x*{b} - (y+x)*{b}/3 + {b}^2*{b}^-1 - {a}/2 + z*z"), &sides);
+        let form = Form::new(&problem, maximize, Rewriting::Separated).unwrap();
+        for x in at.iter().map(|fractions| point_in(&sides, fractions)) {
+            let parts = form.parts.iter().map(|part| exact_value(&form.graph, part.roots[0], &x));
+            let sum = parts.reduce(|a, b| Some(a? + b?)).unwrap();
+            match (problem.exact_objective(&x), sum) {
+                (Some(typed), Some(sum)) => {
+                    let error = if maximize { sum + &typed } else { sum - &typed };
+                    prop_assert!(error.abs() < 1e-100);
+                }
+                (None, Some(_)) => {
+                    // The oracle also gives up on huge values, where intervals still see a domain.
+                    let tape = problem.tape::<Iv>(&[problem.objective.unwrap()], 53);
+                    let point: Vec<Iv> = x.iter().map(|&x| Iv::point(x)).collect();
+                    prop_assert!(tape.enclose(&point, &mut Vec::new()).is_some());
+                }
+                (_, None) => {}
+            }
+        }
+        let mut variables: Vec<u32> = form.parts.iter().flat_map(|p| p.variables.clone()).collect();
+        variables.sort_unstable();
+        prop_assert!(variables.windows(2).all(|pair| pair[0] < pair[1]));
+    }
+
+    #[test]
+    fn models_of_expressions_enclose(text in expression(), sides in sides(), at in samples(), order in 0..6usize) {
+        let problem = problem(&text, &sides);
+        let model = problem.taylor_model(order).unwrap();
+        for x in at.iter().map(|fractions| point_in(&sides, fractions)) {
+            let enclosure = model.evaluate(&x).unwrap();
+            prop_assert!(problem.exact_objective(&x).iter().all(|v| holds_value(enclosure, v)));
+        }
+    }
+
+    #[test]
     fn written_problems_read_back(text in expression(), sides in sides()) {
         let problem = Problem { source: None, ..problem(&format!("{text}*{text}+{text}"), &sides) };
         let again = Problem::parse(&problem.to_minibex()).unwrap();
@@ -87,4 +125,19 @@ fn a_builder_reports_its_first_fault() {
 fn equal_sub_expressions_are_one_node() {
     let problem = Problem::from_expression("sin(x+y)*cos(y+x) + sin(x+y)", &["x", "y"]).unwrap();
     assert_eq!(problem.graph.below(&[problem.objective.unwrap()]).len(), 7);
+}
+
+#[test]
+fn the_normal_form_cancels_separates_and_keeps_holes() {
+    let form = |text: &str| {
+        let problem = Problem::from_expression(text, &["x", "y", "z"]).unwrap();
+        Form::new(&problem, false, Rewriting::Separated).unwrap()
+    };
+    let cancelled = form("(x+1e16+1)-1e16-x + exp(y)-exp(y)");
+    assert_eq!(*cancelled.graph.as_number(cancelled.parts[0].roots[0]).unwrap(), 1);
+    assert_eq!(form("x^2 - 2*(sin(y)*z + x)").parts.len(), 2);
+    for text in ["x/x", "1/(1/x)", "ln(x)-ln(x)", "0*(1/x)", "(1/x)^0", "y/x - y/x"] {
+        let form = form(text);
+        assert!(exact_value(&form.graph, form.parts[0].roots[0], &[0.0; 3]).is_none(), "{text}");
+    }
 }

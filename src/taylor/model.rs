@@ -56,6 +56,18 @@ impl TaylorModel {
         Self::from_batch(space, batch, defined)
     }
 
+    /// The model in one lane of a batch whose monomials the space all has.
+    pub(crate) fn from_sparse(space: Space, batch: &Batch, lane: usize, defined: bool) -> Self {
+        let shape = space.layout.shape.clone();
+        let mut coefficients = vec![0.0; shape.len()];
+        for (place, coefficient) in batch.shape.places_in(&shape).into_iter().zip(batch.lane(lane))
+        {
+            coefficients[place as usize] = coefficient;
+        }
+        let single = Single { shape, coefficients, remainder: batch.remainder[lane] };
+        Self::from_single(space, &single, batch.known[lane], defined)
+    }
+
     pub(crate) fn single(&self) -> Single {
         Single::of(&self.dense.batch, 0)
     }

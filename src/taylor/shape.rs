@@ -20,6 +20,8 @@ pub struct Allowance {
 impl Allowance {
     /// About 270 MB each: a coefficient of a batch has 64 bytes, and a product's entry has 8.
     pub const FULL: Self = Self { coefficients: 1 << 22, products: 1 << 25 };
+    /// What is worth spending when the user has not asked for an order.
+    pub const MODEST: Self = Self { coefficients: 1 << 17, products: 1 << 20 };
 
     pub fn spend(&mut self, coefficients: usize, products: usize) -> Result<()> {
         let left =

@@ -60,7 +60,8 @@ impl Table {
         allowance: &mut Allowance,
     ) -> Result<Self> {
         let lefts = || (0u32..).zip(left.monomials()).skip(first_left);
-        let reach = |monomial: &[u32]| right.count_up_to(order - monomial.len());
+        let reach =
+            |a: &[u32]| order.checked_sub(a.len()).map_or(0, |left| right.count_up_to(left));
         allowance.spend(0, lefts().map(|(_, monomial)| reach(monomial)).sum())?;
         let (mut sums, mut product) = (vec![Vec::new(); out.len()], Vec::new());
         for (i, a) in lefts() {

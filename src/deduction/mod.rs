@@ -1,0 +1,22 @@
+//! The rigorous tests that reject or shrink a box, written once for any interval type.
+//!
+//! The search runs them in the fast arithmetic, and the certificate checker runs them again in
+//! inari's. Each may remove a point only if it is infeasible, or the objective there is undefined
+//! or above the cutoff, or a feasible point nearby is lower. `docs/search.md` has the arguments.
+
+mod cell;
+pub mod curves;
+mod inverse;
+mod monotone;
+mod profile;
+mod propagate;
+pub mod record;
+mod relaxation;
+mod task;
+#[cfg(test)]
+mod tests;
+
+pub use cell::{Cell, Witness, split_point};
+pub use propagate::Propagator;
+pub use relaxation::{Models, Relaxation};
+pub use task::Task;

@@ -1,0 +1,120 @@
+//! A problem as the search and the checker see it: always a minimization, rewritten, and in parts
+//! that share no variable.
+
+use super::constants::Constants;
+use super::graph::{Graph, Id, Node};
+use super::{Problem, Relation, Tape, normal};
+use crate::Result;
+use crate::interval::Iv;
+use std::collections::BTreeMap;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Rewriting {
+    AsTyped,
+    Normal,
+    /// The normal form, with terms over disjoint variables as separate parts.
+    Separated,
+}
+
+/// One independent problem. The whole problem's minimum is the sum of the parts' minima.
+#[derive(Debug, Clone)]
+pub struct Part {
+    /// The problem's variables that this part has. Those in no part affect nothing.
+    pub variables: Vec<u32>,
+    /// The objective, then the constraints.
+    pub roots: Vec<Id>,
+    pub relations: Vec<Relation>,
+}
+
+#[derive(Debug, Clone)]
+pub struct Form {
+    pub graph: Graph,
+    /// There is at least one.
+    pub parts: Vec<Part>,
+}
+
+/// The normal form of one of a problem's nodes, over all its variables.
+pub fn normal_form(problem: &Problem, root: Id) -> Tape<Iv> {
+    let mut graph = problem.graph.clone();
+    let roots = normal::rewrite(&mut graph, &[root]);
+    Tape::compile(&graph, &roots, &(0..problem.variables.len() as u32).collect::<Vec<_>>(), 53)
+}
+
+/// Sets of nodes that are joined by sharing a variable.
+struct Components(Vec<Id>);
+
+impl Components {
+    fn find(&mut self, mut id: Id) -> Id {
+        while self.0[id as usize] != id {
+            self.0[id as usize] = self.0[self.0[id as usize] as usize];
+            id = self.0[id as usize];
+        }
+        id
+    }
+
+    fn join(&mut self, a: Id, b: Id) {
+        let (a, b) = (self.find(a), self.find(b));
+        self.0[a.max(b) as usize] = a.min(b);
+    }
+}
+
+impl Form {
+    pub fn new(problem: &Problem, maximize: bool, rewriting: Rewriting) -> Result<Self> {
+        let mut graph = problem.graph.clone();
+        let objective = problem.required_objective()?;
+        let mut roots = vec![if maximize { graph.neg(objective) } else { objective }];
+        roots.extend(problem.constraints.iter().map(|constraint| constraint.node));
+        if rewriting != Rewriting::AsTyped {
+            roots = normal::rewrite(&mut graph, &roots);
+        }
+        let terms = match graph.node(roots[0]) {
+            Node::Sum(terms) if rewriting == Rewriting::Separated => terms.to_vec(),
+            _ => vec![(super::graph::ONE, roots[0])],
+        };
+        // An integer variable is a constraint even if nothing else mentions it.
+        let integers = (0..).zip(&problem.variables).filter(|(_, variable)| variable.integer);
+        let mut members: Vec<Id> = integers.map(|(i, _)| graph.insert(Node::Variable(i))).collect();
+        members.extend(terms.iter().map(|term| term.1).chain(roots[1..].iter().copied()));
+
+        let nodes = graph.below(&members);
+        let mut components = Components((0..graph.len() as Id).collect());
+        let first = nodes.iter().copied().find(|&id| graph.varies(id)).unwrap_or(nodes[0]);
+        for &id in nodes.iter().filter(|&&id| graph.varies(id)) {
+            let operands = graph.node(id).operands().filter(|&operand| graph.varies(operand));
+            let everything = (rewriting != Rewriting::Separated).then_some(first);
+            operands.chain(everything).for_each(|other| components.join(id, other));
+        }
+        // Constant terms and constraints go with the first part.
+        let mut part_of = |id: Id| components.find(if graph.varies(id) { id } else { first });
+
+        let blank = || (Part { variables: vec![], roots: vec![0], relations: vec![] }, Vec::new());
+        let mut parts = BTreeMap::new();
+        for &id in &nodes {
+            if let Node::Variable(index) = *graph.node(id) {
+                parts.entry(part_of(id)).or_insert_with(blank).0.variables.push(index);
+            }
+        }
+        for term in terms {
+            parts.entry(part_of(term.1)).or_insert_with(blank).1.push(term);
+        }
+        for (&root, constraint) in roots[1..].iter().zip(&problem.constraints) {
+            let part = &mut parts.entry(part_of(root)).or_insert_with(blank).0;
+            part.roots.push(root);
+            part.relations.push(constraint.relation);
+        }
+        let finish = |(mut part, terms): (Part, Vec<_>)| {
+            part.roots[0] = match terms[..] {
+                [(super::graph::ONE, term)] => term,
+                _ => graph.insert(Node::Sum(terms.into())),
+            };
+            part
+        };
+        let parts = parts.into_values().map(finish).collect();
+        Ok(Self { graph, parts })
+    }
+
+    pub fn tape<T: Constants>(&self, part: usize, bits: u32) -> Tape<T> {
+        Tape::compile(&self.graph, &self.parts[part].roots, &self.parts[part].variables, bits)
+    }
+}
