@@ -143,7 +143,8 @@ impl System for OrderSystem {
     }
 
     fn random_point(&self, random: &mut Random) -> Vec<f64> {
-        let reach = random.random_range(0.3..1.0);
+        // Of the ranges tried at order 10, multistart does best with about this one.
+        let reach = random.random_range(0.3..0.6);
         let mut half: Vec<f64> =
             self.space.weights.iter().map(|_| random.random_range(-reach..reach)).collect();
         let total: f64 = half.iter().zip(&self.space.weights).map(|(g, w)| g * w).sum();

@@ -16,8 +16,8 @@ const LEAST_PIVOT: f64 = 1e-9;
 /// Where a guess should end.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) enum Goal {
-    /// On the constraints, by minimum-norm steps.
-    Feasible,
+    /// On the constraints, within this many minimum-norm steps.
+    Feasible(usize),
     /// At the stationary point, of any kind, that the guess is already close to.
     Stationary,
     /// At a local minimizer of the 2-norm, from a guess that is near the constraints.
@@ -93,7 +93,7 @@ impl Job {
     fn plan(&mut self, goal: Goal, normal: f64, tangent: f64) -> Option<[f64; 2]> {
         self.iterations += 1;
         let limit = match goal {
-            Goal::Feasible => 25,
+            Goal::Feasible(steps) => steps,
             Goal::Stationary => 10,
             Goal::Minimum => 40,
         };
@@ -137,7 +137,7 @@ impl<'a, S: Simd> Newton<'a, S> {
     /// Finds both parts of the step, and returns the lengths of the point and of the two.
     fn solve(&mut self, goal: Goal) -> [Lanes<S>; 3] {
         let (simd, zero) = (self.simd, Lanes::splat(self.simd, 0.0));
-        let minimize = goal != Goal::Feasible && self.frame.freedom() > 0;
+        let minimize = !matches!(goal, Goal::Feasible(_)) && self.frame.freedom() > 0;
         self.frame.linearize(&self.x, minimize);
         if minimize {
             self.frame.reduce(zero.constant(1.0), zero);

@@ -10,6 +10,11 @@ use pulp::{Simd, WithSimd};
 use rand::SeedableRng;
 use serde::{Deserialize, Serialize};
 
+/// A guess that needs more steps than this has wandered off, and a new one is cheaper.
+const PROJECTION_STEPS: usize = 25;
+/// Random points start far from all the equations at once, and gain from more.
+const MULTISTART_STEPS: usize = 100;
+
 /// Everything that a piece of work depends on, apart from the system and the norm.
 #[derive(Debug, Clone, Serialize, Deserialize)]
 pub(super) enum Task {
@@ -51,25 +56,25 @@ impl Task {
         stop: &dyn Fn() -> bool,
     ) -> Outcome {
         let meter = &mut Meter { work: Work::default(), stop };
-        let mut minimize = |level, guesses: &[Vec<f64>]| {
-            let feasible = settle(simd, system, level, Goal::Feasible, guesses, meter);
+        let mut minimize = |level, steps, guesses: &[Vec<f64>]| {
+            let feasible = settle(simd, system, level, Goal::Feasible(steps), guesses, meter);
             settle(simd, system, level, Goal::Minimum, &feasible, meter)
         };
         let found = match self {
             Self::Start { level, count, seed } => {
                 let starts = system.starts(*count, &mut Random::seed_from_u64(*seed));
-                minimize(*level, &starts)
+                minimize(*level, PROJECTION_STEPS, &starts)
             }
             Self::Refill { level, parents, seed } => {
                 let random = &mut Random::seed_from_u64(*seed);
                 let mut children = parents.clone();
                 children.iter_mut().for_each(|child| system.mutate(child, random));
-                minimize(*level, &children)
+                minimize(*level, PROJECTION_STEPS, &children)
             }
             Self::Multistart { count, seed } => {
                 let random = &mut Random::seed_from_u64(*seed);
                 let starts: Vec<_> = (0..*count).map(|_| system.random_point(random)).collect();
-                minimize(system.equations(), &starts)
+                minimize(system.equations(), MULTISTART_STEPS, &starts)
             }
             Self::Track { level, points, reach } => {
                 let zeros = track(simd, system, *level, points, *reach, meter);
