@@ -118,7 +118,7 @@ impl System for OrderSystem {
             ..=6 => (512, 5, 2.0),
             8 => (2048, 16, 1.3),
             10 => (2048, 60, 1.15),
-            _ => (32, 1, 1.15),
+            _ => (64, 3, 1.5),
         };
         Effort { population, sweeps, reach: Reach { growth, newton_steps: 100 } }
     }

@@ -56,6 +56,10 @@ impl<'a> ProblemSystem<'a> {
         Ok(Self { problem, equations, space: Space { weights: vec![1.0; variables], bounds } })
     }
 
+    fn nearest_to_origin(&self) -> Vec<f64> {
+        self.space.bounds.iter().map(|&(low, high)| 0f64.clamp(low, high)).collect()
+    }
+
     fn precise_equations(&self, x: &[Float]) -> Option<Equations<Precise>> {
         let mut equations = Equations::new(self.problem, x.first()?.prec()).ok()?;
         equations.move_to(&exactly(x));
@@ -96,7 +100,7 @@ impl System for ProblemSystem<'_> {
 
     /// Bounds are often far wider than the solutions, so every scale gets its share of points.
     fn random_point(&self, random: &mut Random) -> Vec<f64> {
-        let centre = self.space.nearest_to_origin();
+        let centre = self.nearest_to_origin();
         let room = |(&x, &(low, high)): (&f64, &(f64, f64))| match (x - low).max(high - x) {
             f64::INFINITY => UNBOUNDED_REACH.max(x.abs()),
             room => room,
@@ -115,6 +119,12 @@ impl System for ProblemSystem<'_> {
             low + (high - low) * random.random::<f64>()
         };
         centre.iter().zip(&self.space.bounds).map(draw).collect()
+    }
+
+    /// The origin is often a singular solution, and a minimizer on the edge of the bounds need
+    /// not be near any stationary point.
+    fn direct_guesses(&self, count: usize, random: &mut Random) -> Vec<Vec<f64>> {
+        [vec![self.nearest_to_origin()], self.starts(count - 1, random)].concat()
     }
 
     fn mutate(&self, x: &mut [f64], random: &mut Random) {

@@ -89,14 +89,7 @@ impl State {
             }
             Phase::Polish => {
                 let mut points: Vec<_> = coordinates(self.levels[level].next(POLISHED_PER_SWEEP));
-                // A minimizer on the edge of the bounds need not be near any stationary point.
-                if system.space().is_bounded() {
-                    points.extend((0..POLISHED_PER_SWEEP).map(|_| system.random_point(random)));
-                }
-                // No step that is relative to the point's size ever gets to the origin.
-                if self.sweeps == 0 {
-                    points.push(system.space().nearest_to_origin());
-                }
+                points.extend(system.direct_guesses(POLISHED_PER_SWEEP, random));
                 points.into_iter().map(|point| Task::Polish { point }).collect()
             }
         }

@@ -23,14 +23,6 @@ impl Space {
         self.weights.len()
     }
 
-    pub fn nearest_to_origin(&self) -> Vec<f64> {
-        self.bounds.iter().map(|&(low, high)| 0f64.clamp(low, high)).collect()
-    }
-
-    pub fn is_bounded(&self) -> bool {
-        self.bounds.iter().any(|(low, high)| low.is_finite() || high.is_finite())
-    }
-
     /// The norm, with a penalty outside the bounds: a curve from there may still come inside.
     pub fn rank(&self, norm: Norm, x: &[f64]) -> f64 {
         let excess = |(x, (low, high)): (&f64, &(f64, f64))| (low - x).max(x - high).max(0.0);
@@ -72,6 +64,11 @@ pub(crate) trait System: Sync {
 
     /// A point from no knowledge but the scale of the unknowns.
     fn random_point(&self, random: &mut Random) -> Vec<f64>;
+
+    /// Up to `count` guesses at minimizers that the levels may not lead to.
+    fn direct_guesses(&self, _count: usize, _random: &mut Random) -> Vec<Vec<f64>> {
+        Vec::new()
+    }
 
     /// Moves a good point to where another good point is likely to be near.
     fn mutate(&self, x: &mut [f64], random: &mut Random);
