@@ -1,15 +1,19 @@
 //! What a long computation may spend: cores, time, and the user's patience.
 
+use crate::cluster::Cluster;
 use crate::{Error, Result};
+use std::path::PathBuf;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
 const MAX_THREADS: usize = 4096;
+const DEFAULT_MEMORY_LIMIT: usize = 1 << 31;
+const DEFAULT_CHECKPOINT_INTERVAL: Duration = Duration::from_secs(60);
 
-/// The threads and the time that a search may use, and a flag that stops it early.
+/// What a search may use, and how it stops and goes on later.
 ///
-/// The default is all cores and no limit.
+/// The default is all cores, no time limit, 2 GiB for the queue, and no checkpoints.
 ///
 /// ```
 /// use std::time::Duration;
@@ -21,6 +25,11 @@ pub struct Budget {
     threads: Option<usize>,
     time_limit: Option<Duration>,
     interrupt: Option<Arc<AtomicBool>>,
+    memory_limit: Option<usize>,
+    checkpoint: Option<PathBuf>,
+    checkpoint_interval: Option<Duration>,
+    resume: Option<PathBuf>,
+    cluster: Option<Cluster>,
 }
 
 impl Budget {
@@ -50,6 +59,44 @@ impl Budget {
         self
     }
 
+    /// Stops when the queue of boxes takes this many bytes in one process, with what is known by
+    /// then. From half of it on, the search goes depth first, which keeps the queue short.
+    #[must_use]
+    pub fn memory_limit(mut self, bytes: usize) -> Self {
+        self.memory_limit = Some(bytes);
+        self
+    }
+
+    /// Saves the search to `path` at its start, at intervals, and when it stops.
+    #[must_use]
+    pub fn checkpoint(mut self, path: impl Into<PathBuf>) -> Self {
+        self.checkpoint = Some(path.into());
+        self
+    }
+
+    /// The time between checkpoints, a minute by default. It is stretched if writing them would
+    /// take more than 2% of the run.
+    #[must_use]
+    pub fn checkpoint_interval(mut self, interval: Duration) -> Self {
+        self.checkpoint_interval = Some(interval);
+        self
+    }
+
+    /// Goes on from the checkpoint at `path`, which must be of the same problem.
+    #[must_use]
+    pub fn resume(mut self, path: impl Into<PathBuf>) -> Self {
+        self.resume = Some(path.into());
+        self
+    }
+
+    /// Shares the search among the processes of a cluster. Each must make the same call, and each
+    /// gets the result.
+    #[must_use]
+    pub fn cluster(mut self, cluster: Cluster) -> Self {
+        self.cluster = Some(cluster);
+        self
+    }
+
     /// Checks the settings and starts the time.
     pub(crate) fn start(&self) -> Result<Clock> {
         let threads = match self.threads {
@@ -66,6 +113,11 @@ impl Budget {
             started: Instant::now(),
             time_limit: self.time_limit,
             interrupt: self.interrupt.clone(),
+            memory_limit: self.memory_limit.unwrap_or(DEFAULT_MEMORY_LIMIT),
+            checkpoint: self.checkpoint.clone(),
+            checkpoint_interval: self.checkpoint_interval.unwrap_or(DEFAULT_CHECKPOINT_INTERVAL),
+            resume: self.resume.clone(),
+            cluster: self.cluster.clone().unwrap_or_else(Cluster::alone),
         })
     }
 }
@@ -75,6 +127,11 @@ impl Budget {
 pub(crate) struct Clock {
     pub threads: usize,
     pub time_limit: Option<Duration>,
+    pub memory_limit: usize,
+    pub checkpoint: Option<PathBuf>,
+    pub checkpoint_interval: Duration,
+    pub resume: Option<PathBuf>,
+    pub cluster: Cluster,
     started: Instant,
     interrupt: Option<Arc<AtomicBool>>,
 }
@@ -93,12 +150,16 @@ impl Clock {
         self.interrupted() || self.time_limit.is_some_and(|limit| self.elapsed() >= limit)
     }
 
-    /// A budget of the same threads and flag with the time that is left, for a later stage.
+    /// The same budget with the time that is left, for a later stage. It has no checkpoints.
     pub fn remainder(&self) -> Budget {
         Budget {
             threads: Some(self.threads),
             time_limit: self.time_limit.map(|limit| limit.saturating_sub(self.elapsed())),
             interrupt: self.interrupt.clone(),
+            memory_limit: Some(self.memory_limit),
+            checkpoint_interval: Some(self.checkpoint_interval),
+            cluster: Some(self.cluster.clone()),
+            ..Budget::default()
         }
     }
 

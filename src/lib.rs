@@ -5,12 +5,16 @@
 
 pub mod bounders;
 mod budget;
+mod certificate;
+mod checkpoint;
+mod cluster;
 pub mod composition;
 pub mod continuation;
 mod deduction;
 mod error;
 mod interval;
 mod problem;
+mod search;
 mod taylor;
 mod text;
 mod verify;
@@ -18,10 +22,13 @@ mod verify;
 pub use bounders::Bounder;
 pub use bounders::of_problem::{Bound, bound};
 pub use budget::Budget;
+pub use certificate::Verdict;
+pub use cluster::Cluster;
 pub use error::{Error, Location, Result};
 pub use inari::Interval;
 pub use interval::{format_interval, format_lower, format_upper};
 pub use problem::{Builder, Expr, Problem};
+pub use search::{Minimizer, Minimum, Optimizer, Progress, Status, Stop, Test, TracedBox};
 pub use taylor::{ModelBatch, Polynomial, Space, TaylorModel};
 
 /// The interval from `lower` to `upper`, either of which may be infinite.
@@ -34,4 +41,12 @@ pub use taylor::{ModelBatch, Polynomial, Space, TaylorModel};
 pub fn interval(lower: f64, upper: f64) -> Result<Interval> {
     Interval::try_from((lower, upper))
         .map_err(|_| Error::invalid(format!("[{lower}, {upper}] holds no real number")))
+}
+
+/// Verifies a certificate, with no search and in the plain reference arithmetic.
+///
+/// A file that cannot be read, or is no certificate, is an error. One that is cut off, changed or
+/// wrong is [`Verdict::Invalid`].
+pub fn check(certificate: impl AsRef<std::path::Path>, budget: &Budget) -> Result<Verdict> {
+    certificate::check_with(certificate.as_ref(), budget, &[])
 }

@@ -2,7 +2,7 @@
 
 use super::centered::Centered;
 use super::{Bounder, DEFAULT_ORDER, of_model};
-use crate::interval::{Enclosure, Iv, Regularity};
+use crate::interval::{Enclosure, Iv, Real, Regularity};
 use crate::problem::{Evaluator, Id, Op, Plan, Tape, normal_form};
 use crate::taylor::{Allowance, Single, Width};
 use crate::{Interval, Problem, Result};
@@ -58,24 +58,28 @@ pub fn bound(problem: &Problem, bounder: Bounder, taylor_order: Option<usize>) -
         }
         (_, order) => by_model(order.unwrap_or(DEFAULT_ORDER), Allowance::FULL)?,
     };
-    let range = within_reason(&typed, range, plain).cast();
+    let range = range.meet(if range.is_bounded() { codomain(&typed) } else { plain }).cast();
     Ok(Bound { range, defined_everywhere: is_defined_everywhere(&typed, sides) })
 }
 
-/// Falls back on the `plain` enclosure where a bounder has overflowed, and keeps to the values
-/// that the outermost function can take.
-pub(crate) fn within_reason<E: Enclosure>(tape: &Tape<E>, range: E, plain: E) -> E {
+/// The values that the outermost function can take.
+fn codomain(tape: &Tape<Iv>) -> Iv {
     let possible = |slot: u32| match tape.ops[slot as usize] {
-        Op::Unary(function, _) => E::entire().apply(function),
-        _ => E::entire(),
+        Op::Unary(function, _) => Iv::entire().apply(function),
+        _ => Iv::entire(),
     };
-    let outermost = match &tape.ops[tape.roots[0] as usize] {
+    match &tape.ops[tape.roots[0] as usize] {
         Op::Sum(offset, terms) if terms.len() == 1 => {
             *offset + terms[0].0.times(possible(terms[0].1))
         }
         _ => possible(tape.roots[0]),
-    };
-    if range.is_bounded() { range.meet(outermost) } else { range.meet(plain) }
+    }
+}
+
+/// A named bounder's lower bound of the objective: within what the outermost function can be, and
+/// from the `plain` enclosure where the bounder has overflowed.
+pub(crate) fn within_reason(tape: &Tape<Iv>, lower: f64, plain: Iv) -> f64 {
+    if lower.is_finite() { lower.max(codomain(tape).lo()) } else { plain.lo() }
 }
 
 fn model_range(

@@ -1,7 +1,11 @@
 //! Arguments, progress, printing and exit codes. Each command has a file of its own.
 
+mod bound;
+mod check;
 mod discover;
+mod minimize;
 mod output;
+mod problem_args;
 mod run_args;
 
 use clap::{Parser, Subcommand};
@@ -18,11 +22,17 @@ struct Cli {
 
 #[derive(Subcommand)]
 enum Command {
+    Bound(bound::Args),
+    Minimize(minimize::Args),
     Discover(discover::Args),
+    Check(check::Args),
 }
 
 pub fn run() -> ExitCode {
     let outcome: taylorbound::Result<Exit> = match Cli::parse().command {
+        Command::Bound(args) => bound::run(&args),
+        Command::Minimize(args) => minimize::run(&args),
+        Command::Check(args) => check::run(&args),
         Command::Discover(args) => discover::run(&args),
     };
     let exit = outcome.unwrap_or_else(|error| {

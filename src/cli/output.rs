@@ -27,6 +27,11 @@ pub fn print_json(value: &serde_json::Value) -> Result<()> {
     print(&value.to_string())
 }
 
+/// An interval as two decimal strings, rounded outward. The empty one is `["inf", "-inf"]`.
+pub fn interval_json(x: taylorbound::Interval) -> serde_json::Value {
+    serde_json::json!([taylorbound::format_lower(x.inf()), taylorbound::format_upper(x.sup())])
+}
+
 /// Prints a line to standard error, the last place where a failure could be reported.
 pub fn warn(text: &str) {
     let _ = writeln!(std::io::stderr().lock(), "{text}");

@@ -1,6 +1,7 @@
 //! The flags that every long command takes.
 
 use signal_hook::consts::{SIGINT, SIGTERM};
+use std::path::PathBuf;
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 use std::time::Duration;
@@ -45,4 +46,56 @@ pub fn seconds(text: &str) -> Result<Duration, String> {
         .ok()
         .and_then(|seconds| Duration::try_from_secs_f64(seconds).ok())
         .ok_or_else(|| "expected a number of seconds, zero or more".to_owned())
+}
+
+/// The flags of the searches that can run for days.
+#[derive(clap::Args)]
+pub struct SurvivalArgs {
+    /// Save the search to this file at intervals, and when it stops
+    #[arg(long, value_name = "FILE")]
+    checkpoint: Option<PathBuf>,
+    /// The time between checkpoints
+    #[arg(long, value_name = "SECONDS", value_parser = seconds, default_value = "60")]
+    checkpoint_every: Duration,
+    /// Go on from this checkpoint. Add --checkpoint to keep saving
+    #[arg(long, value_name = "FILE")]
+    resume: Option<PathBuf>,
+    /// Stop with what is proved when the queue takes this much memory, in MB or as 500M or 16G
+    #[arg(long, value_name = "SIZE", value_parser = bytes, default_value = "2G")]
+    memory_limit: usize,
+}
+
+impl SurvivalArgs {
+    pub fn add_to(&self, budget: Budget) -> taylorbound::Result<Budget> {
+        let mut budget =
+            budget.memory_limit(self.memory_limit).checkpoint_interval(self.checkpoint_every);
+        if let Some(path) = &self.checkpoint {
+            budget = budget.checkpoint(path);
+        }
+        if let Some(path) = &self.resume {
+            budget = budget.resume(path);
+        }
+        Ok(budget)
+    }
+}
+
+fn bytes(text: &str) -> Result<usize, String> {
+    let (number, unit) = text.split_at(text.trim_end_matches(char::is_alphabetic).len());
+    let shift = match unit.to_ascii_uppercase().trim_end_matches('B').trim_end_matches('I') {
+        "" if !unit.is_empty() => Some(0),
+        "K" => Some(10),
+        "" | "M" => Some(20),
+        "G" => Some(30),
+        "T" => Some(40),
+        _ => None,
+    };
+    let size = number
+        .trim()
+        .parse::<f64>()
+        .ok()
+        .zip(shift)
+        .map(|(number, shift)| number * 2f64.powi(shift));
+    size.filter(|&size| size >= 1.0)
+        .map(|size| size as usize)
+        .ok_or_else(|| "expected a size such as 500, 500M or 16G".to_owned())
 }

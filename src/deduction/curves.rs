@@ -12,9 +12,10 @@ const TOTAL_WORK: usize = 1_000_000;
 const MOST_PIECES: usize = 3000;
 
 /// One function, and the slots that apply it.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, serde::Serialize, serde::Deserialize)]
 pub struct Table {
     pub slots: Vec<Slot>,
+    #[serde(with = "super::as_words")]
     pub breaks: Vec<f64>,
 }
 

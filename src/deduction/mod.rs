@@ -4,10 +4,13 @@
 //! inari's. Each may remove a point only if it is infeasible, or the objective there is undefined
 //! or above the cutoff, or a feasible point nearby is lower. `docs/search.md` has the arguments.
 
+pub mod as_words;
 mod cell;
 pub mod curves;
 mod inverse;
 mod monotone;
+mod newton;
+mod optimum;
 mod profile;
 mod propagate;
 pub mod record;
@@ -17,6 +20,8 @@ mod task;
 mod tests;
 
 pub use cell::{Cell, Witness, split_point};
+pub use newton::Newton;
+pub use optimum::{Claim, Header, PartClaim, Region, total_optimum};
 pub use propagate::Propagator;
-pub use relaxation::{Models, Relaxation};
-pub use task::Task;
+pub use relaxation::{Models, Relaxation, Row};
+pub use task::{PRECISIONS, Task};

@@ -35,6 +35,11 @@ impl Line<'_> {
         all.iter().fold(self.word(all.len()), |line, x| line.word(x))
     }
 
+    /// A count, then that many pairs of whole numbers.
+    pub fn pairs(&mut self, all: &[(usize, usize)]) -> &mut Self {
+        all.iter().fold(self.word(all.len()), |line, pair| line.word(pair.0).word(pair.1))
+    }
+
     /// A count, then the ends of that many intervals.
     pub fn sides(&mut self, sides: &[Iv]) -> &mut Self {
         sides

@@ -64,18 +64,31 @@ fn confine<E: Enclosure>(linear: &mut [E], range: E, t: &mut [E]) -> bool {
 }
 
 impl<E: Enclosure> Relaxation<E> {
+    /// Makes `count` rows that say nothing.
+    pub fn blank(&mut self, count: usize, variables: usize) {
+        self.rows.resize(count, Row { linear: Vec::new(), rest: E::zero(), range: E::entire() });
+        for row in &mut self.rows {
+            row.linear.clear();
+            row.linear.resize(variables, E::zero());
+            row.range = E::entire();
+        }
+    }
+
     /// Takes a new box: makes its rows, and leaves the objective in `form`.
     pub fn load(&mut self, task: &Task<E>, models: &mut impl Models<E>) {
-        self.rows.resize(
-            task.limits.len(),
-            Row { linear: Vec::new(), rest: E::zero(), range: E::zero() },
-        );
+        self.blank(task.limits.len(), 0);
         for (index, (row, limit)) in self.rows.iter_mut().zip(&task.limits).enumerate() {
             models.combine(&[(index + 1, 1.0)], &mut self.form);
             row.linear.clone_from(&self.form.linear);
             row.rest = self.form.rest();
             row.range = limit.outer - row.rest;
         }
+        models.combine(&[(0, 1.0)], &mut self.form);
+    }
+
+    /// Takes a new box, but makes no rows.
+    pub fn load_objective(&mut self, models: &mut impl Models<E>) {
+        self.rows.clear();
         models.combine(&[(0, 1.0)], &mut self.form);
     }
 
@@ -137,9 +150,12 @@ impl<E: Enclosure> Relaxation<E> {
                 rows[j].linear.iter().map(|c| c.mid()).chain((0..m).map(|i| f64::from(i == k))),
             );
         }
+        // Exact rows get some doubt too, so that no pivot is mere rounding.
+        let doubt = |&j: &usize| rows[j].range.width() + 1e-6 * rows[j].size();
+        let doubts: Vec<f64> = used.iter().map(doubt).collect();
         let mut done: Vec<(usize, usize)> = Vec::new();
         while let Some((k, variable)) = match choose {
-            true => self.best_pivot(&used, &done, n),
+            true => self.best_pivot(&doubts, &done, n),
             false => pivots.get(done.len()).map(|pivot| (done.len(), pivot.1)),
         } {
             let pivot_row = self.tableau[k * width..][..width].to_vec();
@@ -174,18 +190,17 @@ impl<E: Enclosure> Relaxation<E> {
     /// The entry that is largest beside its row's doubt, among those that say something.
     fn best_pivot(
         &self,
-        used: &[usize],
+        doubts: &[f64],
         done: &[(usize, usize)],
         n: usize,
     ) -> Option<(usize, usize)> {
         let (mut best, mut choice) = (0.25, None);
-        for (k, row) in self.tableau.chunks((n + used.len()).max(1)).enumerate() {
+        for (k, row) in self.tableau.chunks((n + doubts.len()).max(1)).enumerate() {
             if done.iter().any(|pivot| pivot.0 == k) {
                 continue;
             }
-            // Exact rows get some doubt too, so that no pivot is mere rounding.
-            let doubt_of = |j: usize| self.rows[j].range.width() + 1e-6 * self.rows[j].size();
-            let doubt: f64 = row[n..].iter().zip(used).map(|(w, &j)| w.abs() * doubt_of(j)).sum();
+            let doubt: f64 =
+                row[n..].iter().zip(doubts).map(|(weight, doubt)| weight.abs() * doubt).sum();
             for (variable, entry) in row[..n].iter().enumerate() {
                 if entry.abs() > best * doubt {
                     (best, choice) = (entry.abs() / doubt, Some((k, variable)));

@@ -1,9 +1,13 @@
 //! One independent part of a problem, in one interval arithmetic.
 
+use super::Cell;
 use super::curves::{Curves, Table};
 use crate::interval::{Enclosure, Function, Iv, Precise, Regularity};
 use crate::problem::{Form, Problem, Relation, Slot, Span, Tape};
 use crate::verify;
+
+/// The precisions at which a point is evaluated when doubles cannot prove enough there.
+pub const PRECISIONS: [u32; 2] = [256, 2304];
 
 /// What a constraint's function may be.
 #[derive(Debug, Clone, Copy)]
@@ -67,6 +71,13 @@ impl<E: Enclosure> Task<E> {
 
     pub fn domain(&self) -> Vec<Iv> {
         self.bounds.iter().map(|bounds| bounds.outer).collect()
+    }
+
+    /// The cell that a search starts from, unless an integer variable has no value.
+    pub fn root(&self, part: usize) -> Option<Cell> {
+        let mut sides: Vec<E> = self.bounds.iter().map(|bounds| bounds.outer.cast()).collect();
+        self.round_integers(&mut sides)
+            .then(|| Cell::new(part as u32, sides.iter().map(|side| side.cast()).collect()))
     }
 
     pub fn objective(&self, values: &[E]) -> E {

@@ -138,6 +138,15 @@ impl Problem {
         Ok(TaylorModel::from_sparse(space, evaluator.root(0), 0, defined))
     }
 
+    pub(crate) fn is_from_text(&self) -> bool {
+        self.source.is_some()
+    }
+
+    /// The text on one line, without its comments.
+    pub(crate) fn summary(&self) -> String {
+        minibex::on_one_line(&self.to_minibex())
+    }
+
     pub(crate) fn outer_box<E: Enclosure>(&self) -> Vec<E> {
         self.variables.iter().map(|variable| variable.bounds.outer.cast()).collect()
     }

@@ -82,3 +82,16 @@ pub fn check_variable_count(count: usize) -> Result<(), String> {
         false => Err(format!("a problem may have at most {MAX_VARIABLES} variables")),
     }
 }
+
+/// The tokens of a text that reads, with one space wherever there was space or a comment.
+pub fn on_one_line(text: &str) -> String {
+    let (mut line, mut end) = (String::new(), 0);
+    for token in lexer::tokens(text).unwrap_or_default() {
+        if token.start > end && !line.is_empty() {
+            line.push(' ');
+        }
+        line.push_str(&text[token.start as usize..token.end as usize]);
+        end = token.end;
+    }
+    line
+}

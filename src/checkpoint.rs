@@ -1,0 +1,198 @@
+//! Checkpoint files: versioned, checksummed, and replaced in one step.
+//!
+//! The layout is the line `taylorbound checkpoint 1`, then the identity of the search and its
+//! state, each as a little-endian 64-bit length and that many bytes, then the CRC-32 of all that.
+
+use crate::budget::Clock;
+use crate::{Error, Result};
+use std::fs::File;
+use std::io::Write;
+use std::path::Path;
+use std::time::{Duration, Instant};
+
+const SIGNATURE: &str = "taylorbound checkpoint ";
+const VERSION: &str = "1\n";
+/// Checkpoints are at least this many times their own cost apart.
+const LEAST_SPACING: u32 = 60;
+
+/// Writes a checkpoint whose state is the `pieces`, one after another. The file at `path` is the
+/// old one or the whole new one, whenever the process dies and however the disk fails.
+pub(crate) fn save(path: &Path, identity: &str, pieces: &[Vec<u8>]) -> Result<()> {
+    let mut name = path.as_os_str().to_owned();
+    name.push(".partial");
+    let partial = Path::new(&name);
+    let write = || {
+        let (mut file, mut checksum) = (File::create(partial)?, crc32fast::Hasher::new());
+        let lengths =
+            [identity.len(), pieces.iter().map(Vec::len).sum()].map(|n| (n as u64).to_le_bytes());
+        let head = [
+            SIGNATURE.as_bytes(),
+            VERSION.as_bytes(),
+            &lengths[0],
+            identity.as_bytes(),
+            &lengths[1],
+        ]
+        .concat();
+        for piece in [&head].into_iter().chain(pieces) {
+            checksum.update(piece);
+            file.write_all(piece)?;
+        }
+        file.write_all(&checksum.finalize().to_le_bytes())?;
+        file.sync_all()?;
+        std::fs::rename(partial, path)
+    };
+    write().map_err(|error| {
+        // What is left of it only takes room, perhaps on a disk that has none.
+        let _ = std::fs::remove_file(partial);
+        Error::io(path, error)
+    })
+}
+
+/// The state in a checkpoint, which must be whole and have this identity.
+pub(crate) fn load(path: &Path, identity: &str) -> Result<Vec<u8>> {
+    let (found, state) = read(path)?;
+    match found == identity.as_bytes() {
+        true => Ok(state),
+        false => Err(refusal(path, "is a checkpoint of another problem, or of other settings")),
+    }
+}
+
+/// The identity and the state in a checkpoint, which must be whole.
+pub(crate) fn read(path: &Path) -> Result<(Vec<u8>, Vec<u8>)> {
+    let mut bytes = std::fs::read(path).map_err(|error| Error::io(path, error))?;
+    let versioned = bytes
+        .strip_prefix(SIGNATURE.as_bytes())
+        .ok_or_else(|| refusal(path, "is not a checkpoint"))?;
+    let (content, checksum) = bytes.split_last_chunk().ok_or_else(|| damaged(path))?;
+    if crc32fast::hash(content) != u32::from_le_bytes(*checksum) {
+        return Err(damaged(path));
+    }
+    let body = versioned.strip_prefix(VERSION.as_bytes());
+    let mut reader =
+        Reader(body.ok_or_else(|| refusal(path, "is from a later release of taylorbound"))?);
+    let identity = reader.bytes().ok_or_else(|| damaged(path))?.to_vec();
+    let length = reader.bytes().filter(|_| reader.0.len() == 4).ok_or_else(|| damaged(path))?.len();
+    bytes.truncate(bytes.len() - 4);
+    bytes.drain(..bytes.len() - length);
+    Ok((identity, bytes))
+}
+
+fn refusal(path: &Path, why: &str) -> Error {
+    Error::invalid(format!("{} {why}", path.display()))
+}
+
+pub(crate) fn damaged(path: &Path) -> Error {
+    refusal(path, "is a damaged checkpoint: its contents do not match its checksum or its format")
+}
+
+/// When the next checkpoint is due.
+#[derive(Debug)]
+pub(crate) struct Schedule {
+    interval: Duration,
+    /// The time on the clock from which one is due, if there are any.
+    next: Option<Duration>,
+}
+
+impl Schedule {
+    /// The first is due at once, so that a path that cannot be written is found early.
+    pub fn new(clock: &Clock) -> Self {
+        Self {
+            interval: clock.checkpoint_interval,
+            next: clock.checkpoint.as_ref().map(|_| Duration::ZERO),
+        }
+    }
+
+    pub fn is_due(&self, clock: &Clock) -> bool {
+        self.next.is_some_and(|next| clock.elapsed() >= next)
+    }
+
+    /// Runs `write`, and sets the next time by what it cost.
+    pub fn run(&mut self, clock: &Clock, write: impl FnOnce() -> Result<()>) -> Result<()> {
+        let started = Instant::now();
+        write()?;
+        let wait = self.interval.max(LEAST_SPACING * started.elapsed());
+        self.next = Some(clock.elapsed().saturating_add(wait));
+        Ok(())
+    }
+}
+
+/// Little-endian numbers, for checkpoints and for messages between processes.
+#[derive(Debug, Default)]
+pub(crate) struct Writer(pub Vec<u8>);
+
+impl Writer {
+    pub fn whole(&mut self, n: u64) -> &mut Self {
+        self.0.extend_from_slice(&n.to_le_bytes());
+        self
+    }
+
+    pub fn number(&mut self, x: f64) -> &mut Self {
+        self.whole(x.to_bits())
+    }
+
+    pub fn bytes(&mut self, bytes: &[u8]) -> &mut Self {
+        self.whole(bytes.len() as u64).0.extend_from_slice(bytes);
+        self
+    }
+}
+
+/// Reads back what a [`Writer`] wrote. Each method gives `None` past the end.
+#[derive(Debug)]
+pub(crate) struct Reader<'a>(pub &'a [u8]);
+
+impl<'a> Reader<'a> {
+    pub fn whole(&mut self) -> Option<u64> {
+        let (first, rest) = self.0.split_first_chunk()?;
+        self.0 = rest;
+        Some(u64::from_le_bytes(*first))
+    }
+
+    pub fn number(&mut self) -> Option<f64> {
+        self.whole().map(f64::from_bits)
+    }
+
+    pub fn bytes(&mut self) -> Option<&'a [u8]> {
+        let length = usize::try_from(self.whole()?).ok()?;
+        self.0.split_off(..length)
+    }
+
+    /// A count, then that many items.
+    pub fn list<T>(&mut self, mut item: impl FnMut(&mut Self) -> Option<T>) -> Option<Vec<T>> {
+        (0..self.whole()?).map(|_| item(self)).collect()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_a_whole_checkpoint_of_the_same_search_loads() {
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join("state");
+        save(&path, "this", &[b"one".to_vec(), b"two".to_vec()]).unwrap();
+        assert_eq!(load(&path, "this").unwrap(), b"onetwo");
+        assert!(load(&path, "that").unwrap_err().to_string().contains("another problem"));
+        let whole = std::fs::read(&path).unwrap();
+        for at in 0..whole.len() {
+            let mut flipped = whole.clone();
+            flipped[at] ^= 1;
+            for broken in [&flipped, &whole[..at]] {
+                std::fs::write(&path, broken).unwrap();
+                assert!(load(&path, "this").is_err(), "byte {at}");
+            }
+        }
+    }
+
+    #[test]
+    #[cfg(target_os = "linux")]
+    fn a_full_disk_leaves_the_last_checkpoint() {
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join("state");
+        save(&path, "this", &[b"good".to_vec()]).unwrap();
+        // Every write to this device fails as on a full disk.
+        std::os::unix::fs::symlink("/dev/full", folder.path().join("state.partial")).unwrap();
+        assert!(save(&path, "this", &[b"new".to_vec()]).unwrap_err().to_string().contains("space"));
+        assert_eq!(load(&path, "this").unwrap(), b"good");
+    }
+}

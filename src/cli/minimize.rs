@@ -1,0 +1,152 @@
+//! `taylorbound minimize`.
+
+use super::output::{self, Exit, interval_json};
+use super::problem_args::{GoalArgs, ProblemArgs, bounder_parser};
+use super::run_args::{RunArgs, SurvivalArgs};
+use serde_json::{Value, json};
+use std::path::PathBuf;
+use std::time::Instant;
+use taylorbound::{
+    Bounder, Interval, Minimum, Problem, Result, Status, format_interval, format_lower,
+    format_upper,
+};
+
+/// The most clusters, and the most variables of each, that are printed as text.
+const MOST_PRINTED: (usize, usize) = (12, 100);
+
+/// Prove the global minimum of a function, and locate every point that has it
+#[derive(clap::Args)]
+#[command(after_help = "\
+Examples:
+  taylorbound minimize -e '1 + x^5 - x^4' --var 'x=[0,1]'
+  taylorbound minimize data/problems/lj4_wide.bch --abs-tol 1e-10 --rel-tol 0
+  taylorbound minimize data/problems/least_norm_6_9.bch --certificate proof.certificate")]
+pub struct Args {
+    #[command(flatten)]
+    problem: ProblemArgs,
+    /// What rejects and shrinks boxes
+    #[arg(long, value_name = "B", default_value = "auto", value_parser = bounder_parser())]
+    bounder: Bounder,
+    #[command(flatten)]
+    goal: GoalArgs,
+    /// Write a certificate that `check` verifies
+    #[arg(long, value_name = "OUT")]
+    certificate: Option<PathBuf>,
+    #[command(flatten)]
+    run: RunArgs,
+    #[command(flatten)]
+    survival: SurvivalArgs,
+}
+
+pub fn run(args: &Args) -> Result<Exit> {
+    let started = Instant::now();
+    let (budget, problem) = (args.survival.add_to(args.run.budget())?, args.problem.load()?);
+    let mut minimizer = args.goal.minimizer().bounder(args.bounder).budget(budget);
+    if let Some(path) = &args.certificate {
+        minimizer = minimizer.certificate(path);
+    }
+    if let Some(line) = output::progress_line() {
+        minimizer = minimizer.progress(move |now| {
+            let (lower, upper) = (format_lower(now.lower), format_upper(now.upper));
+            line.set_message(format!(
+                "[{lower}, {upper}]  {} boxes, {} queued",
+                now.boxes, now.queue
+            ));
+            line.tick();
+        });
+    }
+    let minimum = if args.goal.maximize {
+        minimizer.maximize(&problem)
+    } else {
+        minimizer.minimize(&problem)
+    };
+    // The progress line goes with it.
+    drop(minimizer);
+    let (minimum, seconds) = (minimum?, started.elapsed().as_secs_f64());
+    match args.run.json {
+        true => output::print_json(&as_json(&minimum, &problem, &args.goal, seconds))?,
+        false => output::print(&as_text(&minimum, &problem, &args.goal, seconds))?,
+    }
+    Ok(if matches!(minimum.status, Status::Proved | Status::Infeasible) {
+        Exit::Answered
+    } else {
+        Exit::Stopped
+    })
+}
+
+fn as_json(minimum: &Minimum, problem: &Problem, goal: &GoalArgs, seconds: f64) -> Value {
+    let sides = |sides: &[Interval]| Value::from_iter(sides.iter().copied().map(interval_json));
+    let optimizers = minimum
+        .optimizers
+        .iter()
+        .map(|each| json!({"box": sides(&each.sides), "unique": each.unique}));
+    json!({
+        "status": minimum.status.name(),
+        "optimum": interval_json(minimum.optimum),
+        "variables": Value::from_iter(problem.variable_names()),
+        "optimizers": Value::from_iter(optimizers),
+        "best_point": minimum.best_point.as_deref().map(sides),
+        "boxes": minimum.boxes,
+        "max_queue": minimum.max_queue,
+        "rejections": Value::from_iter(minimum.rejections.iter().map(|(test, count)| (test.name(), *count))),
+        "defined_everywhere": minimum.defined_everywhere,
+        "relaxed_equalities": goal.relax_equalities.filter(|&slack| slack > 0.0),
+        "reason": minimum.stop.map(|stop| stop.to_string()),
+        "seconds": seconds,
+    })
+}
+
+fn as_text(minimum: &Minimum, problem: &Problem, goal: &GoalArgs, seconds: f64) -> String {
+    let (value, point) =
+        if goal.maximize { ("maximum", "maximizer") } else { ("minimum", "minimizer") };
+    let mut lines = vec![match (minimum.status, minimum.stop) {
+        (Status::Infeasible, _) => {
+            "infeasible: no point meets the constraints and has a defined objective".to_owned()
+        }
+        (status, Some(stop)) => format!("{}: {stop}; what follows is still proved", status.name()),
+        (status, None) => status.name().to_owned(),
+    }];
+    if minimum.status != Status::Infeasible {
+        lines.push(format!("{value}  {}", format_interval(minimum.optimum)));
+        let count = minimum.optimizers.len();
+        lines.push(format!(
+            "Every global {point} is in {}:",
+            if count == 1 { "this box".to_owned() } else { format!("one of these {count} boxes") }
+        ));
+        let width = problem
+            .variable_names()
+            .take(MOST_PRINTED.1)
+            .map(|name| name.chars().count())
+            .max()
+            .unwrap_or(0);
+        for (number, optimizer) in (1..).zip(&minimum.optimizers).take(MOST_PRINTED.0) {
+            lines.push(format!(
+                "  box {number}{}",
+                if optimizer.unique { format!(", with a unique {point}") } else { String::new() }
+            ));
+            let sides = problem.variable_names().zip(&optimizer.sides).take(MOST_PRINTED.1);
+            lines.extend(
+                sides.map(|(name, &side)| format!("    {name:width$}  {}", format_interval(side))),
+            );
+        }
+        if count > MOST_PRINTED.0 || problem.variable_names().len() > MOST_PRINTED.1 {
+            lines.push("  ... (--json lists them all)".to_owned());
+        }
+        if minimum.best_point.is_none() {
+            lines.push("No feasible point is proved: the problem may have none.".to_owned());
+        }
+        if !minimum.defined_everywhere {
+            lines.push(format!(
+                "The objective may be undefined in part of the box. The {value} is over the rest."
+            ));
+        }
+    }
+    if let Some(slack) = goal.relax_equalities.filter(|&slack| slack > 0.0) {
+        lines.push(format!("This is the relaxed problem: each equality may be off by {slack:e}."));
+    }
+    lines.push(format!(
+        "{} boxes, at most {} queued, {seconds:.3} s",
+        minimum.boxes, minimum.max_queue
+    ));
+    lines.join("\n")
+}

@@ -1,0 +1,87 @@
+//! The arguments that name a problem, and those of its search.
+
+use std::path::PathBuf;
+use taylorbound::{Bounder, Minimizer, Problem, Result};
+
+#[derive(clap::Args)]
+pub struct ProblemArgs {
+    /// A Minibex file, or - for standard input
+    #[arg(value_name = "PROBLEM", required_unless_present = "expression", conflicts_with_all = ["expression", "variables"])]
+    file: Option<PathBuf>,
+    /// The objective, in place of a file
+    #[arg(short, long = "expr", value_name = "EXPR", allow_hyphen_values = true)]
+    expression: Option<String>,
+    /// A variable of the expression, such as 'x=[0,1]'
+    #[arg(long = "var", value_name = "NAME=[A,B]")]
+    variables: Vec<String>,
+}
+
+impl ProblemArgs {
+    pub fn load(&self) -> Result<Problem> {
+        match &self.file {
+            Some(path) => Problem::read(path),
+            None => Problem::from_expression(
+                self.expression.as_deref().unwrap_or_default(),
+                &self.variables,
+            ),
+        }
+    }
+
+    /// What to call the problem in a title.
+    pub fn title(&self) -> String {
+        let file = self.file.as_ref().and_then(|path| path.file_name());
+        file.map(|name| name.to_string_lossy().into_owned())
+            .or(self.expression.clone())
+            .unwrap_or_default()
+    }
+}
+
+pub fn bounder_parser() -> impl clap::builder::TypedValueParser<Value = Bounder> {
+    use clap::builder::{PossibleValuesParser, TypedValueParser};
+    PossibleValuesParser::new(Bounder::ALL.iter().map(|bounder| bounder.name()))
+        .try_map(|name| name.parse::<Bounder>())
+}
+
+/// What `minimize` and `compare` ask of a search.
+#[derive(clap::Args)]
+pub struct GoalArgs {
+    /// Find the maximum
+    #[arg(long)]
+    pub maximize: bool,
+    /// The order of the Taylor models [default: auto adapts it; the other bounders use 5]
+    #[arg(long, value_name = "N")]
+    taylor_order: Option<usize>,
+    /// Done when upper - lower <= max(abs-tol, rel-tol * |upper|)
+    #[arg(long, value_name = "T", default_value = "1e-8", allow_hyphen_values = true)]
+    abs_tol: f64,
+    /// See --abs-tol
+    #[arg(long, value_name = "T", default_value = "1e-8", allow_hyphen_values = true)]
+    rel_tol: f64,
+    /// Stop after this many boxes
+    #[arg(long, value_name = "N")]
+    pub max_boxes: Option<u64>,
+    /// Go on splitting until the boxes around the optimizers are this narrow; inf stops as soon as
+    /// the optimum is proved
+    #[arg(long, value_name = "W", allow_hyphen_values = true)]
+    optimizer_width: Option<f64>,
+    /// Solve the problem in which each equality may be off by EPS
+    #[arg(long, value_name = "EPS", allow_hyphen_values = true)]
+    pub relax_equalities: Option<f64>,
+}
+
+impl GoalArgs {
+    pub fn minimizer(&self) -> Minimizer {
+        let mut minimizer = Minimizer::new()
+            .abs_tol(self.abs_tol)
+            .rel_tol(self.rel_tol)
+            .max_boxes(self.max_boxes.unwrap_or(u64::MAX))
+            .relax_equalities(self.relax_equalities.unwrap_or(0.0));
+        if let Some(order) = self.taylor_order {
+            minimizer = minimizer.taylor_order(order);
+        }
+        if let Some(width) = self.optimizer_width {
+            minimizer = minimizer.optimizer_width(width);
+        }
+        minimizer
+    }
+}

@@ -1,0 +1,119 @@
+//! One box on its way through the tests, with its certificate record.
+
+use super::Verdict;
+use crate::deduction::Cell;
+use crate::deduction::record::Line;
+use crate::interval::{Enclosure, Iv, Regularity};
+use crate::search::Test;
+use crate::search::worker::Round;
+
+/// A box is looked at again, not split, once this share of its volume is left.
+const REVISIT_VOLUME: f64 = 0.2;
+
+pub struct Lane {
+    pub cell: Cell,
+    pub rejected_by: Verdict,
+    /// The tape's slots on a box that holds the cell, and what is proved there.
+    pub values: Vec<Iv>,
+    pub known: Regularity,
+    /// How much splitting each variable promises.
+    pub scores: Vec<f64>,
+    /// The sides that the next test narrows, until they are accepted.
+    pub trial: Vec<Iv>,
+    record: Option<String>,
+}
+
+impl Default for Lane {
+    fn default() -> Self {
+        Self {
+            cell: Cell::new(0, Vec::new()),
+            rejected_by: None,
+            values: Vec::new(),
+            known: Regularity::Unknown,
+            scores: Vec::new(),
+            trial: Vec::new(),
+            record: None,
+        }
+    }
+}
+
+impl Lane {
+    pub fn begin(&mut self, cell: Cell, certified: bool) {
+        (self.rejected_by, self.cell) = (None, cell);
+        self.scores.clear();
+        self.trial.clone_from(&self.cell.sides);
+        if certified {
+            Line(self.record.get_or_insert_default()).cell(&self.cell);
+        }
+    }
+
+    /// Adds words to the record, if one is being written.
+    pub fn note(&mut self, words: impl for<'l, 'w> FnOnce(&'l mut Line<'w>) -> &'l mut Line<'w>) {
+        if let Some(record) = &mut self.record {
+            words(&mut Line(record));
+        }
+    }
+
+    pub fn end(&mut self, round: &mut Round<'_>) {
+        if let (Some(record), Some(records)) = (&mut self.record, round.records()) {
+            Line(record).end();
+            records.push_str(record);
+            record.clear();
+        }
+    }
+
+    /// Whether more tests could still matter.
+    pub fn is_open(&self, round: &Round<'_>) -> bool {
+        self.rejected_by.is_none()
+            && (round.refinement().is_some() || self.cell.lower < round.threshold())
+    }
+
+    /// Takes the outcome of a test: the bound `lower` and the sides in `trial`, or with `None`, that
+    /// nothing is left. `step` writes what the checker needs to repeat it.
+    pub fn accept(
+        &mut self,
+        test: Test,
+        lower: Option<f64>,
+        round: &mut Round<'_>,
+        step: impl for<'l, 'w> FnOnce(&'l mut Line<'w>) -> &'l mut Line<'w>,
+    ) {
+        let is_left = |&lower: &f64| {
+            lower <= round.cutoff() && !self.trial.iter().any(|side| side.is_empty())
+        };
+        let Some(lower) = lower.filter(is_left) else {
+            self.rejected_by = Some(test);
+            round.reject(test);
+            round.trace(self.cell.part, &self.cell.sides, test);
+            return self.note(|line| step(line).word("reject"));
+        };
+        let changes = || {
+            self.trial.iter().zip(&self.cell.sides).enumerate().filter(|(_, (new, old))| new != old)
+        };
+        let count = changes().count();
+        if let Some(record) = self.record.as_mut().filter(|_| count > 0 || lower > self.cell.lower)
+        {
+            let mut line = Line(record);
+            step(&mut line).word("to").word(count);
+            changes().fold(&mut line, |line, (i, (side, _))| {
+                line.word(i).number(side.lo()).number(side.hi())
+            });
+        }
+        if count > 0 {
+            round.trace(self.cell.part, &self.cell.sides, test);
+            self.cell.sides.copy_from_slice(&self.trial);
+        }
+        self.cell.lower = self.cell.lower.max(lower);
+    }
+
+    /// The share of its volume that `cell` has kept since its slots were last enclosed.
+    pub fn volume_kept(&self, cell: &Cell) -> f64 {
+        let share = |(new, old): (&Iv, &Iv)| new.width() / old.width();
+        // Sides that were already points, or are unbounded, give NaN and do not count.
+        cell.sides.iter().zip(&self.values).map(share).filter(|share| *share < 1.0).product()
+    }
+
+    pub fn has_shrunk_much(&self, cell: &Cell) -> bool {
+        self.volume_kept(cell) < REVISIT_VOLUME
+            && super::least_share(&self.values, &cell.sides) < 0.5
+    }
+}

@@ -1,0 +1,127 @@
+//! The explorer of `minimize`: the cascade of tests on each box, the point search, and the split.
+
+mod by_intervals;
+mod by_models;
+mod descent;
+mod gauge;
+mod lane;
+mod models;
+mod multipliers;
+mod points;
+mod split;
+
+use super::Test;
+use super::worker::{Explorer, Round};
+use crate::bounders::Bounder;
+use crate::deduction::{Cell, Task};
+use crate::interval::{Enclosure, Iv};
+use crate::problem::Form;
+use crate::taylor::Width;
+use by_intervals::IntervalTests;
+pub use by_intervals::widened;
+use by_models::ModelTests;
+use lane::Lane;
+pub use models::Plans;
+use points::Points;
+use split::Splitter;
+
+/// What the threads share about one part of the problem.
+pub struct Subject<'a> {
+    pub task: Task<Iv>,
+    pub form: &'a Form,
+    pub part: usize,
+    /// The typical width of each variable.
+    pub units: Vec<f64>,
+    pub plans: Plans,
+    pub bounder: Bounder,
+    /// Whether a certificate is written, so that the models must leave the checker a margin.
+    pub certified: bool,
+}
+
+/// One thread's explorer.
+pub struct Cascade<'a> {
+    subjects: &'a [Subject<'a>],
+    stages: Vec<Option<Box<Stage<'a>>>>,
+    lanes: Vec<Lane>,
+    /// The sides of rejected boxes, whose storage the next halves reuse.
+    spare: Vec<Vec<Iv>>,
+}
+
+/// One thread's work space for one part.
+struct Stage<'a> {
+    intervals: IntervalTests<'a>,
+    models: ModelTests<'a>,
+    points: Points<'a>,
+    splitter: Splitter,
+}
+
+impl<'a> Cascade<'a> {
+    pub fn new(subjects: &'a [Subject<'a>]) -> Self {
+        let lanes = (0..Width::widest().lanes).map(|_| Lane::default()).collect();
+        Self { subjects, stages: subjects.iter().map(|_| None).collect(), lanes, spare: Vec::new() }
+    }
+}
+
+impl Explorer for Cascade<'_> {
+    fn batch(&self) -> usize {
+        self.lanes.len()
+    }
+
+    fn explore(&mut self, cells: &mut Vec<Cell>, round: &mut Round<'_>) {
+        let subject = &self.subjects[cells[0].part as usize];
+        let Stage { intervals, models, points, splitter } = &mut **self.stages[subject.part]
+            .get_or_insert_with(|| {
+                let (intervals, models) = (IntervalTests::new(subject), ModelTests::new(subject));
+                Box::new(Stage {
+                    intervals,
+                    models,
+                    points: Points::new(subject),
+                    splitter: Splitter::new(subject),
+                })
+            });
+        let lanes = &mut self.lanes[..cells.len()];
+        for (lane, cell) in lanes.iter_mut().zip(cells.drain(..)) {
+            lane.begin(cell, subject.certified);
+            intervals.run(lane, points, splitter, round);
+        }
+        models.run(lanes, points, round);
+        for lane in lanes {
+            intervals.finish(lane, points, round);
+            let mut cell = std::mem::replace(&mut lane.cell, Cell::new(0, Vec::new()));
+            if lane.rejected_by.is_some() {
+                if self.spare.len() < 64 {
+                    self.spare.push(cell.sides);
+                }
+            } else if round.is_settled(&cell) || lane.has_shrunk_much(&cell) {
+                lane.note(|line| line.word("keep").number(cell.lower));
+                round.push(cell);
+            } else if let Some((variable, at)) = splitter.choose(&subject.task, lane, &cell, round)
+            {
+                lane.note(|line| line.word("split").number(cell.lower).word(variable).number(at));
+                cell.depth = cell.depth.saturating_add(1);
+                let mut sides = self.spare.pop().unwrap_or_default();
+                sides.clone_from(&cell.sides);
+                [cell.sides[variable], sides[variable]] =
+                    subject.task.halves(variable, sides[variable], at);
+                round.push(Cell { sides, notes: Vec::new(), ..cell });
+                round.push(cell);
+            } else {
+                lane.note(|line| line.word("keep").number(cell.lower));
+                round.set_aside(cell);
+            }
+            lane.end(round);
+        }
+    }
+}
+
+/// The share of its width that the most narrowed side has kept.
+fn least_share(before: &[Iv], after: &[Iv]) -> f64 {
+    let share = |(before, after): (&Iv, &Iv)| match before.is_bounded() {
+        true => after.width() / before.width(),
+        false => f64::from(!after.is_bounded()),
+    };
+    before.iter().zip(after).map(share).fold(1.0, f64::min)
+}
+
+/// A verdict on a box: the test that rejected it, if one did.
+type Verdict = Option<Test>;

@@ -1,0 +1,61 @@
+//! Multipliers for the Lagrangian, from the linear relaxation. This only chooses.
+
+use crate::deduction::Row;
+use crate::interval::{Enclosure, Iv};
+use microlp::{ComparisonOp, OptimizationDirection, Problem};
+
+/// The largest multiplier, once every row has size 1. Reaching it hints at infeasibility.
+const LARGEST: f64 = 1e6;
+
+/// Writes the multipliers that give the best bound of `objective . t` under the `rows`, for `t` in
+/// `[-1, 1]^n`. They are the variables of the dual linear program, which is solved directly.
+/// Returns whether one has reached its cap.
+pub fn solve(objective: &[Iv], rows: &[Row<Iv>], multipliers: &mut Vec<f64>) -> bool {
+    multipliers.clear();
+    multipliers.resize(rows.len(), 0.0);
+    let size: f64 = objective.iter().map(|c| c.mag()).sum();
+    let size = if size > 0.0 { size } else { 1.0 };
+    let mut dual = Problem::new(OptimizationDirection::Maximize);
+    let mut columns = Vec::new();
+    for (index, row) in rows.iter().enumerate() {
+        let scale = row.size();
+        for (sign, limit) in [(1.0, row.range.hi()), (-1.0, -row.range.lo())] {
+            // A side that the box cannot reach needs no multiplier.
+            if (limit / scale).abs() < 1.0 {
+                columns.push((index, sign / scale, dual.add_var(-limit / scale, (0.0, LARGEST))));
+            }
+        }
+    }
+    if columns.is_empty() || !size.is_finite() {
+        return false;
+    }
+    let mut terms = Vec::new();
+    for (i, c) in objective.iter().enumerate() {
+        let entries = columns
+            .iter()
+            .map(|&(index, scale, variable)| (variable, rows[index].linear[i].mid() * scale));
+        terms.clear();
+        terms.extend(entries.filter(|entry| entry.1.abs() > 1e-9));
+        if !terms.is_empty() {
+            // The size of what is left of this coefficient is what the variable costs.
+            terms.extend([1.0, -1.0].map(|sign| (dual.add_var(-1.0, (0.0, f64::INFINITY)), sign)));
+            dual.add_constraint(&terms[..], ComparisonOp::Eq, -c.mid() / size);
+        }
+    }
+    let Some(solution) = dual.solve().ok().and_then(|outcome| outcome.into_solution().ok()) else {
+        return false;
+    };
+    let mut is_capped = false;
+    for (index, scale, variable) in columns {
+        let value = solution.var_value(variable);
+        if (value * scale * size).is_finite() {
+            multipliers[index] += value * scale * size;
+        }
+        is_capped |= value > 0.99 * LARGEST;
+    }
+    multipliers
+        .iter_mut()
+        .filter(|multiplier| !multiplier.is_finite())
+        .for_each(|multiplier| *multiplier = 0.0);
+    is_capped
+}

@@ -1,0 +1,241 @@
+//! The point search: candidates in floating point, and the proofs that turn them into cutoffs.
+
+use super::Subject;
+use super::descent::Descent;
+use super::gauge::Backoff;
+use crate::deduction::{Cell, PRECISIONS, Witness};
+use crate::interval::{Enclosure, Iv, Precise, Real, Regularity};
+use crate::problem::Tape;
+use crate::search::worker::Round;
+use crate::verify;
+
+/// Rounding is measured at one midpoint in this many.
+const NOISE_EVERY: u32 = 8;
+
+pub struct Points<'a> {
+    subject: &'a Subject<'a>,
+    descent: Descent,
+    x: Vec<f64>,
+    sides: Vec<Iv>,
+    values: Vec<Iv>,
+    precise: [Option<Tape<Precise>>; 2],
+    /// The best point that this thread has found.
+    best: Vec<f64>,
+    descents: Backoff,
+    projections: Backoff,
+    precise_tries: Backoff,
+    visits: u32,
+    is_noisy: bool,
+}
+
+/// The number of fewest digits in the middle part of a side: where minimizers like to be.
+fn roundest(side: Iv) -> f64 {
+    if side.contains(0.0) {
+        return 0.0;
+    }
+    let unit = 10f64.powf(side.width().log10().floor());
+    Some((side.mid() / unit).round() * unit).filter(|&x| side.contains(x)).unwrap_or(side.mid())
+}
+
+impl<'a> Points<'a> {
+    pub fn new(subject: &'a Subject<'a>) -> Self {
+        let ends = subject.task.limits.iter().map(|limit| (limit.inner.lo(), limit.inner.hi()));
+        let size = subject.task.tape.variables.max(4) as f64;
+        Self {
+            subject,
+            descent: Descent::new(subject.form.tape(subject.part, 53), ends.collect()),
+            x: Vec::new(),
+            sides: Vec::new(),
+            values: Vec::new(),
+            precise: [None, None],
+            best: Vec::new(),
+            descents: Backoff::new(1.6, 300.0 * size),
+            projections: Backoff::new(1.2, 24.0),
+            precise_tries: Backoff::new(1.02, 16.0),
+            visits: 0,
+            is_noisy: false,
+        }
+    }
+
+    /// Whether the box is small and holds this thread's best point.
+    pub fn is_close_around_best(&self, sides: &[Iv]) -> bool {
+        let close = |((side, &x), unit): ((&Iv, &f64), &f64)| {
+            side.contains(x) && side.width() < 0.05 * unit
+        };
+        !self.best.is_empty() && sides.iter().zip(&self.best).zip(&self.subject.units).all(close)
+    }
+
+    /// Makes a point the candidate, within the exact bounds and whole where it must be.
+    fn set(&mut self, point: impl Iterator<Item = f64>) {
+        let task = &self.subject.task;
+        self.x.clear();
+        self.descent.bounds.clear();
+        for ((x, bounds), &integer) in point.zip(&task.bounds).zip(&task.integer) {
+            let (least, greatest) = bounds.inner;
+            let (x, is_fixed) = match integer {
+                true => (x.round().max(least.ceil()).min(greatest.floor()), true),
+                false => (x.max(least).min(greatest), least >= greatest),
+            };
+            self.x.push(x);
+            self.descent.bounds.push(if is_fixed { (x, x) } else { (least, greatest) });
+        }
+    }
+
+    fn set_scales(&mut self) {
+        let scale =
+            |(x, unit): (&f64, &f64)| unit.min(1.0 + x.abs()).max(1e-3 * x.abs()).max(1e-100);
+        self.descent.scales.clear();
+        self.descent.scales.extend(self.x.iter().zip(&self.subject.units).map(scale));
+    }
+
+    /// Tries the middle of a cell, and now and then a descent from there. Sets the cell's rank.
+    pub fn search(&mut self, cell: &mut Cell, round: &mut Round<'_>) {
+        self.visits += 1;
+        self.set(cell.sides.iter().map(|side| side.mid()));
+        let value = self.descent.objective(&self.x);
+        let is_free = self.subject.task.limits.is_empty();
+        cell.rank = if is_free && !value.is_nan() { value } else { cell.depth.into() };
+        let before = round.threshold();
+        if self.is_noisy || self.visits % NOISE_EVERY == 1 {
+            self.measure_noise(round);
+        }
+        if (value < round.cutoff() || self.is_noisy) && self.descent.is_feasible() {
+            self.prove(round);
+        }
+        let has_improved = round.cutoff() < before && self.visits.is_multiple_of(2);
+        if self.descents.is_due() || has_improved {
+            let before = round.threshold();
+            self.descend(cell, round);
+            self.set(cell.sides.iter().map(|&side| roundest(side)));
+            self.try_candidate(round);
+            self.descents.record(round.cutoff() < before);
+        }
+    }
+
+    fn descend(&mut self, cell: &Cell, round: &mut Round<'_>) {
+        self.set_scales();
+        let reach =
+            cell.sides.iter().zip(&self.descent.scales).map(|(side, scale)| side.width() / scale);
+        let radius = reach.fold(1e-6, f64::max).min(1.0) / 2.0;
+        let is_free = self.subject.task.limits.is_empty();
+        if !is_free {
+            self.project_and_prove(round);
+            self.set_scales();
+        }
+        let tolerance =
+            Some(round.tolerance()).filter(|_| round.cutoff().is_finite()).unwrap_or(0.0);
+        self.descent.descend(&mut self.x, radius, tolerance);
+        if is_free { self.try_candidate(round) } else { _ = self.project_and_prove(round) }
+    }
+
+    /// Tries a point as it is.
+    pub fn try_point(&mut self, point: impl Iterator<Item = f64>, round: &mut Round<'_>) {
+        self.set(point);
+        self.try_candidate(round);
+    }
+
+    /// Tries a point that a bounder proposes, or now and then a feasible one near it.
+    pub fn try_near(&mut self, point: impl Iterator<Item = f64>, round: &mut Round<'_>) {
+        self.try_point(point, round);
+        if !self.subject.task.limits.is_empty() && self.projections.is_due() {
+            let before = round.threshold();
+            self.set_scales();
+            self.project_and_prove(round);
+            self.projections.record(round.cutoff() < before);
+            if round.cutoff() < before {
+                self.descent.descend(&mut self.x, 0.01, round.tolerance());
+                self.project_and_prove(round);
+            }
+        }
+    }
+
+    fn try_candidate(&mut self, round: &mut Round<'_>) {
+        if self.descent.objective(&self.x) < round.cutoff() && self.descent.is_feasible() {
+            self.prove(round);
+        }
+    }
+
+    fn project_and_prove(&mut self, round: &mut Round<'_>) -> bool {
+        [2.0, 64.0, 1e4].into_iter().any(|margin| {
+            let is_promising = self.descent.project(&mut self.x, margin)
+                && self.descent.objective(&self.x) < round.cutoff();
+            !is_promising || self.prove(round)
+        })
+    }
+
+    /// The candidate as a box. Bounds with no double between them are kept whole.
+    fn load_sides(&mut self) {
+        let side = |(&x, bounds): (&f64, &crate::problem::Span)| {
+            if bounds.inner.0 > bounds.inner.1 { bounds.outer } else { Iv::point(x) }
+        };
+        self.sides.clear();
+        self.sides.extend(self.x.iter().zip(&self.subject.task.bounds).map(side));
+    }
+
+    /// If rounding at the candidate alone is wider than the tolerance, no box there can settle.
+    fn measure_noise(&mut self, round: &mut Round<'_>) {
+        self.load_sides();
+        let task = &self.subject.task;
+        let is_defined = task.tape.enclose(&self.sides, &mut self.values).is_some();
+        self.is_noisy = is_defined && {
+            let value = task.objective(&self.values);
+            let tolerance = if round.cutoff().is_finite() { round.tolerance() } else { f64::MAX };
+            value.width() > tolerance && value.lo() < round.threshold()
+        };
+        if self.is_noisy {
+            round.count_futile();
+        }
+    }
+
+    /// Proves the candidate feasible, or a point next to it, and offers its value as the cutoff.
+    fn prove(&mut self, round: &mut Round<'_>) -> bool {
+        self.load_sides();
+        let (task, mut unknowns) = (&self.subject.task, Vec::new());
+        let Some(known) = self
+            .sides
+            .iter()
+            .all(|side| side.is_bounded())
+            .then(|| task.tape.enclose(&self.sides, &mut self.values))
+            .flatten()
+        else {
+            return false;
+        };
+        let (equations, value) = (task.unsolved(&self.values), task.objective(&self.values));
+        if !equations.is_empty() {
+            let inside =
+                |(x, &(lo, hi)): (&f64, &(f64, f64))| (x - lo).min(hi - x) > 1e-13 * x.abs();
+            let movable: Vec<bool> = self.x.iter().zip(&self.descent.bounds).map(inside).collect();
+            if let Some(solution) =
+                verify::enclose_solution(&task.tape, &equations, &self.sides, &movable)
+            {
+                (self.sides, unknowns) = solution;
+            }
+        }
+        let mut upper = task.upper_bound(&self.sides, &unknowns, &mut self.values);
+        let is_blurred = known == Regularity::Unknown || value.width() > 0.25 * round.tolerance();
+        if is_blurred
+            && unknowns.is_empty()
+            && value.lo() < round.threshold()
+            && self.precise_tries.is_due()
+        {
+            for (bits, tape) in PRECISIONS.into_iter().zip(&mut self.precise) {
+                let tape =
+                    tape.get_or_insert_with(|| self.subject.form.tape(self.subject.part, bits));
+                upper = upper
+                    .into_iter()
+                    .chain(task.precise_upper_bound(tape, &self.sides, bits))
+                    .reduce(f64::min);
+                if value.width() < 1e40 {
+                    break;
+                }
+            }
+            self.precise_tries.record(upper.is_some_and(|upper| upper < round.threshold()));
+        }
+        if let Some(upper) = upper.filter(|&upper| upper < round.cutoff()) {
+            self.best.clone_from(&self.x);
+            let notes = unknowns.iter().map(|&unknown| unknown as u32).collect();
+            round.offer(Witness { upper, sides: self.sides.clone(), notes });
+        }
+        upper.is_some()
+    }
+}

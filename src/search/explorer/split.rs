@@ -1,0 +1,123 @@
+//! Where to split a box.
+
+use super::Subject;
+use super::lane::Lane;
+use crate::bounders::Bounder;
+use crate::bounders::centered::Centered;
+use crate::deduction::{Cell, Task, split_point};
+use crate::interval::{Enclosure, Iv};
+use crate::search::worker::Round;
+
+/// `auto` cuts off the middle, since minimizers and poles like round numbers, and one on a cut is
+/// in both halves.
+const OFF_MIDDLE: f64 = 0.47;
+
+pub struct Splitter {
+    is_auto: bool,
+    /// The width of each side of the first box that was scored, which sets its unit.
+    units: Vec<f64>,
+    smears: Vec<f64>,
+}
+
+impl Splitter {
+    pub fn new(subject: &Subject<'_>) -> Self {
+        Self {
+            is_auto: subject.bounder == Bounder::Auto,
+            units: subject.units.clone(),
+            smears: Vec::new(),
+        }
+    }
+
+    /// Scores each variable by its share of the change of the objective, and of each constraint
+    /// that may be active.
+    pub fn score(&mut self, task: &Task<Iv>, lane: &mut Lane, centered: &mut Centered<Iv>) {
+        let sides = &lane.cell.sides;
+        lane.scores.resize(sides.len(), 0.0);
+        self.add_shares(&centered.slopes, sides, 0..sides.len(), &mut lane.scores);
+        for (index, (slot, limit)) in task.constraints().enumerate() {
+            if !lane.values[slot].within(limit.inner)
+                && task.limits.len() * task.tape.ops.len() < 10_000_000
+            {
+                let slopes = centered.gradient_of(&task.tape, index + 1);
+                self.add_shares(
+                    slopes,
+                    sides,
+                    task.involved[index].iter().copied(),
+                    &mut lane.scores,
+                );
+            }
+        }
+    }
+
+    fn add_shares(
+        &mut self,
+        slopes: &[Iv],
+        sides: &[Iv],
+        variables: impl Iterator<Item = usize> + Clone,
+        scores: &mut [f64],
+    ) {
+        let smear = |i: usize| {
+            if sides[i].width() > 0.0 && slopes[i].mag() != 0.0 {
+                slopes[i].mag() * sides[i].width()
+            } else {
+                0.0
+            }
+        };
+        self.smears.clear();
+        self.smears.extend(variables.clone().map(smear));
+        if !self.smears.iter().sum::<f64>().is_finite() {
+            // Slopes say nothing here. Split the variables that they say nothing of, by width.
+            for (smear, i) in self.smears.iter_mut().zip(variables.clone()) {
+                *smear = (sides[i].width() / self.units[i]).min(1e100)
+                    * if *smear < 1e300 { 0.25 } else { 1.0 };
+            }
+        }
+        let total: f64 = self.smears.iter().sum();
+        for (smear, i) in self.smears.iter().zip(variables).filter(|_| total > 0.0) {
+            scores[i] += smear / total;
+        }
+    }
+
+    /// The variable and the place, or `None` if no side can be split.
+    pub fn choose(
+        &self,
+        task: &Task<Iv>,
+        lane: &Lane,
+        cell: &Cell,
+        round: &Round<'_>,
+    ) -> Option<(usize, f64)> {
+        let place = |i: usize| {
+            let side = cell.sides[i];
+            let at = if self.is_auto || !side.is_bounded() {
+                split_point(side, OFF_MIDDLE)
+            } else {
+                side.mid()
+            };
+            match task.integer[i] && side.mag() < 1e15 {
+                true => (side.lo() < side.hi()).then(|| at.floor().clamp(side.lo(), side.hi())),
+                false => (side.lo() < at && at < side.hi()).then_some(at),
+            }
+        };
+        let relative = |i: usize| (cell.sides[i].width() / self.units[i]).min(1e100);
+        let widest = (0..cell.sides.len()).map(relative).fold(0.0, f64::max);
+        let merit = |i: usize| match (round.refinement(), lane.scores.get(i)) {
+            (Some(refinement), _) => refinement.excess(cell.part as usize, i, cell.sides[i]),
+            (_, None) => cell.sides[i].width(),
+            // The second term keeps any variable from being passed over for ever.
+            (_, Some(score)) => {
+                let kept = (cell.sides[i].width() / lane.values[i].width()).min(1.0);
+                score * kept + FAIRNESS * relative(i) / widest
+            }
+        };
+        let (mut best, mut choice) = (f64::NEG_INFINITY, None);
+        for i in 0..cell.sides.len() {
+            let merit = merit(i).max(0.0);
+            if let Some(at) = (merit > best).then(|| place(i)).flatten() {
+                (best, choice) = (merit, Some((i, at)));
+            }
+        }
+        choice
+    }
+}
+
+const FAIRNESS: f64 = 0.05;

@@ -1,0 +1,19 @@
+//! Branch and bound: one driver, and the explorer that `minimize` gives it.
+
+mod clusters;
+mod conclusion;
+pub(crate) mod driver;
+mod explorer;
+mod frontier;
+pub(crate) mod goal;
+pub(crate) mod journal;
+mod meeting;
+mod minimizer;
+mod minimum;
+pub(crate) mod saved;
+mod status;
+pub(crate) mod worker;
+
+pub use minimizer::Minimizer;
+pub use minimum::{Minimum, Optimizer, Status, TracedBox};
+pub use status::{Progress, Stop, Test};
