@@ -52,7 +52,8 @@ pub enum Bounder {
     Centered,
     /// A Taylor model, bounded term by term.
     Taylor,
-    /// A Taylor model, with LDB and its domain reduction.
+    /// A Taylor model, with LDB and its domain reduction. In a search, this and the next two try
+    /// the interval bound first, as COSY-GO does.
     Ldb,
     /// LDB, then QFB: the configuration of COSY-GO.
     Qfb,

@@ -11,6 +11,7 @@ use crate::interval::rounding::sub_up;
 use crate::interval::{Enclosure, Iv, Real, Regularity};
 use crate::problem::{Plan, Recipe, Tape};
 use crate::taylor::{Allowance, MAX_ORDER, ReferenceModel};
+use crate::format_interval;
 use inari::Interval;
 use std::sync::OnceLock;
 
@@ -42,8 +43,8 @@ enum Step {
 struct ModelChoices {
     /// Whether the objective is in the sum, the multipliers, and the pivots.
     constraints: Option<(bool, Vec<f64>, Vec<(usize, usize)>)>,
-    /// The penalties, QFB's point, and its correction.
-    convex: Option<[Vec<f64>; 3]>,
+    /// The penalties and their middles, QFB's point, and its correction.
+    convex: Option<[Vec<f64>; 4]>,
     faces: bool,
 }
 
@@ -103,7 +104,8 @@ impl Part {
                 if !side.within(cell.sides[i])
                     || (lower < f64::INFINITY && !sides[i].within(side.cast()))
                 {
-                    return Err(format!("the step does not narrow side {i} as far as is stated"));
+                    let (proved, stated) = (format_interval(sides[i]), format_interval(side.cast()));
+return Err(format!("the step narrows side {i} to {proved}, not to {stated}"));
                 }
                 cell.sides[i] = side;
             }
@@ -172,7 +174,7 @@ impl Part {
             if words.accept("convex") {
                 let rows = if choices.constraints.is_some() { m } else { 0 };
                 choices.convex = Some([
-                    small("convex").and(words.finite_numbers(rows))?,
+                    small("convex").and(words.finite_numbers(rows))?, words.finite_numbers(rows)?,
                     words.finite_numbers(n)?,
                     words.finite_numbers(n)?,
                 ]);
@@ -259,8 +261,8 @@ impl Part {
             require(relaxation.eliminate(&mut pivots.clone(), false, t))?;
             lower = lower.max(bound);
         }
-        if let Some([penalties, point, correction]) = &choices.convex {
-            relaxation.penalize(penalties);
+        if let Some([penalties, middles, point, correction]) = &choices.convex {
+            relaxation.penalize(penalties, middles);
             lower = lower.max(Qfb::default().bound_about(
                 &relaxation.form,
                 [point, correction],

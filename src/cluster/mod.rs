@@ -67,6 +67,15 @@ impl Cluster {
         self.exchange(messages)
     }
 
+    /// Fails unless every rank has the same `identity`.
+    pub(crate) fn require_same(&self, identity: &str) -> Result<()> {
+        let own = crc32fast::hash(identity.as_bytes()).to_le_bytes();
+        match self.share(own.to_vec())?.iter().all(|other| *other == own) {
+            true => Ok(()),
+            false => Err(Error::invalid("the ranks were not all given the same problem")),
+        }
+    }
+
     /// Makes one rank's failure every rank's, so that none waits for ever.
     pub(crate) fn agree<T>(&self, outcome: Result<T>) -> Result<T> {
         let own = outcome.as_ref().err().map(|error| format!("rank {}: {error}", self.rank));

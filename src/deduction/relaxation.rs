@@ -210,14 +210,14 @@ impl<E: Enclosure> Relaxation<E> {
         choice
     }
 
-    /// Adds to `form` each row's penalty times `(linear . t - middle)^2 - radius^2`. That is never
+    /// Adds to `form` each row's penalty times `(linear . t - middle)^2 - radius^2`, where the
+    /// radius reaches the row's whole range from that middle. That is never
     /// positive at a point that counts, and it makes the form convex across the constraints.
-    pub fn penalize(&mut self, penalties: &[f64]) {
-        let active = self.rows.iter().zip(penalties);
-        for (row, &penalty) in
-            active.filter(|(row, penalty)| **penalty > 0.0 && row.range.is_bounded())
-        {
-            let middle = row.range.mid();
+    pub fn penalize(&mut self, penalties: &[f64], middles: &[f64]) {
+        for ((row, &penalty), &middle) in self.rows.iter().zip(penalties).zip(middles) {
+            if !(penalty > 0.0 && row.range.is_bounded()) {
+                continue;
+            }
             let radius = E::at_most(row.range.radius_about(middle)).meet(E::at_least(0.0));
             self.form.constant =
                 self.form.constant + (E::point(middle).sqr() - radius.sqr()).scale(penalty);

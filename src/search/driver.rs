@@ -87,6 +87,7 @@ pub fn run<X: Explorer>(
     explorer: impl Fn() -> X,
 ) -> Result<Finished> {
     let (cluster, start) = (&clock.cluster, &mut setup.start);
+    cluster.require_same(setup.identity)?;
     let open = |(path, header): &(&Path, _)| match (&clock.resume, start.mark) {
         (Some(_), None) => Err(Error::invalid(
             "the checkpoint was written without a certificate, so none can be made from it",

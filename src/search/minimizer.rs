@@ -207,8 +207,8 @@ impl Minimizer {
     fn solve(&self, given: &Problem, maximize: bool) -> Result<Minimum> {
         let clock = self.budget.start()?;
         self.goal(&[])?;
-        let is_stored =
-            self.certificate.is_some() || clock.checkpoint.is_some() || clock.resume.is_some();
+        let paths = [&self.certificate, &clock.checkpoint, &clock.resume];
+        let is_stored = paths.iter().any(|path| path.is_some()) || clock.cluster.size() > 1;
         let text = if is_stored { given.to_minibex() } else { String::new() };
         // The checker reads the text, so the search must work on the graph that the text gives.
         let reread =
@@ -338,7 +338,7 @@ impl Minimizer {
             |side: &Iv| Some(side.width().min(1e300)).filter(|&width| width > 0.0).unwrap_or(1.0);
         let units = values[..sides.len()].iter().map(unit).collect();
         // With one variable, the search itself is the study of the curve.
-        let has_curves = choose && is_auto && sides.len() > 1;
+        let has_curves = choose && sides.len() > 1 && matches!(self.bounder, Bounder::Auto | Bounder::Ldb | Bounder::Qfb | Bounder::Qdb);
         (units, if has_curves { choose_tables(&task.tape, &values) } else { Vec::new() })
     }
 }

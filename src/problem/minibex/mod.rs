@@ -32,7 +32,12 @@ const MAX_NODES: usize = 10_000_000;
 const STACK_BYTES: usize = 256 << 20;
 
 /// Runs the recursive reader on a stack of known size, whatever the caller's is.
-fn on_large_stack(read: impl FnOnce() -> Result<Problem> + Send) -> Result<Problem> {
+fn on_large_stack(texts: &[&str], read: impl FnOnce() -> Result<Problem> + Send) -> Result<Problem> {
+    // Each level of nesting takes one of these characters. Short problems are spared the thread.
+    let levels = texts.iter().flat_map(|text| text.bytes()).filter(|byte| b"([:".contains(byte));
+    if levels.count() <= 40 {
+        return read();
+    }
     std::thread::scope(|scope| {
         let reader = std::thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, read);
         let reader = reader.map_err(|e| Error::TooLarge(format!("cannot start reading: {e}")))?;
@@ -41,7 +46,7 @@ fn on_large_stack(read: impl FnOnce() -> Result<Problem> + Send) -> Result<Probl
 }
 
 pub fn read_problem(text: &str) -> Result<Problem> {
-    on_large_stack(|| {
+    on_large_stack(&[text], || {
         let mut reader = Reader::default();
         reader.start(text)?;
         reader.problem_blocks()?;
@@ -50,7 +55,7 @@ pub fn read_problem(text: &str) -> Result<Problem> {
 }
 
 pub fn read_expression(objective: &str, variables: &[&str]) -> Result<Problem> {
-    on_large_stack(|| {
+    on_large_stack(&[variables, &[objective]].concat(), || {
         let mut reader = Reader::default();
         let mut source = String::from("variables\n");
         for (number, text) in (1..).zip(variables) {

@@ -2,6 +2,7 @@
 
 use super::gauge::{Backoff, Gauge};
 use super::lane::Lane;
+use super::models::{MARGIN, leave_room};
 use super::points::Points;
 use super::split::Splitter;
 use super::{Subject, least_share};
@@ -60,7 +61,12 @@ impl<'a> IntervalTests<'a> {
         round: &mut Round<'_>,
     ) {
         if self.subject.bounder != Bounder::Auto {
-            return self.run_named(lane, points, round);
+            self.run_named(lane, points, round);
+            if lane.is_open(round) {
+                self.centered.take_box(&self.subject.task.tape, &lane.values, lane.known);
+                splitter.score(&self.subject.task, lane, &mut self.centered);
+            }
+            return;
         }
         if lane.cell.depth == 0 {
             // A first cutoff gives propagation something to work with.
@@ -94,7 +100,7 @@ impl<'a> IntervalTests<'a> {
             points.search(&mut lane.cell, round);
         }
         match (self.subject.bounder, plain) {
-            (Bounder::Interval, _) | (_, None) => {
+            (Bounder::Interval | Bounder::Ldb | Bounder::Qfb | Bounder::Qdb, _) | (_, None) => {
                 lane.accept(Test::Interval, plain, round, |line| line.word("propagate").word(0));
             }
             (Bounder::Centered, _) => {
@@ -209,12 +215,13 @@ impl<'a> IntervalTests<'a> {
         let (mut t, mut pivots) = (vec![Iv::symmetric(1.0); task.tape.variables], Vec::new());
         let mut possible = self.newton.linearize(task, &lane.values, lane.known, &mut self.rows);
         for row in self.rows.rows.iter_mut().filter(|_| self.subject.certified) {
-            row.range = row.range + Iv::symmetric(super::models::MARGIN * row.size());
+            row.range = row.range + Iv::symmetric(MARGIN * row.size());
         }
         possible = possible
             && self.rows.confine_by_rows(&mut t)
-            && self.rows.eliminate(&mut pivots, true, &mut t)
-            && narrow_to(&mut lane.trial, &t)
+            && self.rows.eliminate(&mut pivots, true, &mut t);
+        if possible && self.subject.certified { leave_room(&mut t); }
+        possible = possible && narrow_to(&mut lane.trial, &t)
             && task.round_integers(&mut lane.trial);
         lane.accept(Test::Newton, possible.then_some(f64::NEG_INFINITY), round, |line| {
             line.word("newton").pairs(&pivots)

@@ -2,7 +2,7 @@
 
 use super::gauge::Gauge;
 use super::lane::Lane;
-use super::models::{Orders, TunedModels};
+use super::models::{MARGIN, leave_room, Orders, TunedModels};
 use super::points::Points;
 use super::{Subject, least_share, multipliers};
 use crate::bounders::ldb::{MAX_PASSES, WORTHWHILE, corner};
@@ -23,6 +23,9 @@ const MOST_ROW_ENTRIES: usize = 1_000_000;
 /// What the tests before the models cost, in passes of intervals over the tape.
 const INTERVAL_COST: f64 = 8.0;
 
+/// The penalty on a row, in units of the Lagrangian's curvature over the row's doubt.
+const PENALTY: f64 = 0.25;
+
 /// What the checker needs to repeat the tests on one model.
 #[derive(Default)]
 struct Choices {
@@ -30,6 +33,7 @@ struct Choices {
     multipliers: Vec<f64>,
     pivots: Vec<(usize, usize)>,
     penalties: Vec<f64>,
+    middles: Vec<f64>,
     convex: bool,
     faces: bool,
 }
@@ -71,9 +75,9 @@ impl<'a> ModelTests<'a> {
         let other_cost = INTERVAL_COST * if task.limits.is_empty() { 1.0 } else { 6.0 };
         let needed = if task.limits.is_empty() { (0.015 * cost).min(0.3) as f32 } else { 0.02 };
         let (mut chosen, mut count) = ([0; MAX_LANES], 0);
-        for (index, lane) in lanes.iter().enumerate().filter(|(_, lane)| lane.rejected_by.is_none())
+        for (index, lane) in lanes.iter().enumerate().filter(|(_, lane)| lane.is_open(round))
         {
-            if !is_auto || (lane.is_open(round) && self.gauge.wants(lane.cell.depth, needed)) {
+            if !is_auto || self.gauge.wants(lane.cell.depth, needed) {
                 (chosen[count], count) = (index, count + 1);
             }
         }
@@ -114,6 +118,7 @@ impl Tests<'_> {
         for _ in 0..MAX_PASSES {
             let (mut test, mut lower) = self.bound(round.cutoff());
             if bounder != Bounder::Auto {
+                
                 lower = lower
                     .map(|lower| within_reason(&task.tape, lower, task.objective(&lane.values)));
             }
@@ -126,7 +131,8 @@ impl Tests<'_> {
                     false => points
                         .try_near(unscaled(sides, corner(&self.relaxation.form.linear)), round),
                 }
-                if !narrow_to(&mut lane.trial, &self.t) || !task.round_integers(&mut lane.trial) {
+                if self.subject.certified { leave_room(&mut self.t); }
+if !narrow_to(&mut lane.trial, &self.t) || !task.round_integers(&mut lane.trial) {
                     (test, lower) = (test.max(Test::Ldb), None);
                 }
             }
@@ -144,7 +150,7 @@ impl Tests<'_> {
     }
 
     fn write<'l, 'w>(&self, line: &'l mut Line<'w>) -> &'l mut Line<'w> {
-        let Choices { with_objective, multipliers, pivots, penalties, convex, faces } =
+        let Choices { with_objective, multipliers, pivots, penalties, middles, convex, faces } =
             &self.choices;
         line.word("model").word(self.models.order());
         if !multipliers.is_empty() {
@@ -154,7 +160,7 @@ impl Tests<'_> {
         }
         if *convex {
             line.word("convex")
-                .numbers(penalties)
+                .numbers(penalties).numbers(middles)
                 .numbers(&self.qfb.locator.x)
                 .numbers(&self.qfb.correction);
         }
@@ -175,7 +181,6 @@ impl Tests<'_> {
         let n = task.tape.variables;
         (self.choices.convex, self.choices.faces) = (false, false);
         self.choices.multipliers.clear();
-        self.choices.penalties.clear();
         self.t.clear();
         self.t.resize(n, Iv::symmetric(1.0));
         let has_rows = (1..=MOST_ROW_ENTRIES).contains(&(n * task.limits.len()));
@@ -212,8 +217,13 @@ impl Tests<'_> {
             self.choices.faces = true;
             return (Test::Qdb, Some(lower.max(qdb::bound(form, cutoff))));
         }
+        
         self.choose_penalties();
-        self.relaxation.penalize(&self.choices.penalties);
+        self.relaxation.penalize(&self.choices.penalties, &self.choices.middles);
+        if self.subject.certified {
+            let form = &mut self.relaxation.form;
+            form.constant = form.constant + Iv::symmetric(0.01 * MARGIN * form.size());
+        }
         self.choices.convex = true;
         lower = lower.max(self.qfb.bound(&self.relaxation.form, cutoff, &mut self.kept));
         (Test::Qfb, self.take_kept().then_some(lower))
@@ -248,12 +258,13 @@ impl Tests<'_> {
     /// it in inverse proportion to that doubt leaves both errors of third order.
     fn choose_penalties(&mut self) {
         let curvature: f64 = self.relaxation.form.second.iter().map(|term| term.2.mag()).sum();
+        self.choices.middles.clear();
+        self.choices.middles.extend(self.relaxation.rows.iter().map(|row| row.range.mid()));
+        self.choices.penalties.clear();
         self.choices.penalties.extend(self.relaxation.rows.iter().map(|row| {
             let (size, doubt) = (row.size(), 0.5 * row.range.width() / row.size());
             let penalty = PENALTY * curvature / doubt.max(1e-4) / (size * size);
-            if doubt < 0.25 && penalty.is_finite() { penalty } else { 0.0 }
+            if doubt < 0.5 && penalty.is_finite() { penalty } else { 0.0 }
         }));
     }
 }
-
-const PENALTY: f64 = 0.25;

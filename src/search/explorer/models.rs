@@ -17,6 +17,13 @@ const ORDERS: [usize; 5] = [1, 2, 3, 4, 6];
 /// Boxes on which two orders are compared before one is chosen.
 const SAMPLE: f64 = 48.0;
 
+/// Widens what is left of a box a little, since an ill-conditioned step magnifies the margin's cause.
+pub fn leave_room(t: &mut [Iv]) {
+    for side in t {
+        *side = (*side + Iv::symmetric(1e-4 * side.width())).meet(Iv::symmetric(1.0));
+    }
+}
+
 /// A part's plans, which the threads share. Each is made when it is first wanted.
 pub struct Plans {
     orders: Vec<(usize, OnceLock<Option<Arc<Plan>>>)>,

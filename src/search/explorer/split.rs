@@ -1,20 +1,20 @@
-//! Where to split a box.
+//! Where to split a box. Every bounder has the same rule, so that comparisons are fair.
 
 use super::Subject;
 use super::lane::Lane;
-use crate::bounders::Bounder;
 use crate::bounders::centered::Centered;
 use crate::deduction::{Cell, Task, split_point};
 use crate::interval::{Enclosure, Iv};
 use crate::search::worker::Round;
 
-/// `auto` cuts off the middle, since minimizers and poles like round numbers, and one on a cut is
+/// Cuts are off the middle, since minimizers and poles like round numbers, and one on a cut is
 /// in both halves.
 const OFF_MIDDLE: f64 = 0.47;
+/// The weight of a side's mere width, which keeps any variable from being passed over for ever.
+const FAIRNESS: f64 = 0.05;
 
 pub struct Splitter {
-    is_auto: bool,
-    /// The width of each side of the first box that was scored, which sets its unit.
+    /// The typical width of each variable.
     units: Vec<f64>,
     smears: Vec<f64>,
 }
@@ -22,14 +22,14 @@ pub struct Splitter {
 impl Splitter {
     pub fn new(subject: &Subject<'_>) -> Self {
         Self {
-            is_auto: subject.bounder == Bounder::Auto,
+            
             units: subject.units.clone(),
             smears: Vec::new(),
         }
     }
 
     /// Scores each variable by its share of the change of the objective, and of each constraint
-    /// that may be active.
+    /// that may be active. A slope's width counts beside its size, since that is what splitting cures.
     pub fn score(&mut self, task: &Task<Iv>, lane: &mut Lane, centered: &mut Centered<Iv>) {
         let sides = &lane.cell.sides;
         lane.scores.resize(sides.len(), 0.0);
@@ -58,7 +58,7 @@ impl Splitter {
     ) {
         let smear = |i: usize| {
             if sides[i].width() > 0.0 && slopes[i].mag() != 0.0 {
-                slopes[i].mag() * sides[i].width()
+                (slopes[i].width() + slopes[i].mag()) * sides[i].width()
             } else {
                 0.0
             }
@@ -88,11 +88,7 @@ impl Splitter {
     ) -> Option<(usize, f64)> {
         let place = |i: usize| {
             let side = cell.sides[i];
-            let at = if self.is_auto || !side.is_bounded() {
-                split_point(side, OFF_MIDDLE)
-            } else {
-                side.mid()
-            };
+            let at = split_point(side, OFF_MIDDLE);
             match task.integer[i] && side.mag() < 1e15 {
                 true => (side.lo() < side.hi()).then(|| at.floor().clamp(side.lo(), side.hi())),
                 false => (side.lo() < at && at < side.hi()).then_some(at),
@@ -103,7 +99,6 @@ impl Splitter {
         let merit = |i: usize| match (round.refinement(), lane.scores.get(i)) {
             (Some(refinement), _) => refinement.excess(cell.part as usize, i, cell.sides[i]),
             (_, None) => cell.sides[i].width(),
-            // The second term keeps any variable from being passed over for ever.
             (_, Some(score)) => {
                 let kept = (cell.sides[i].width() / lane.values[i].width()).min(1.0);
                 score * kept + FAIRNESS * relative(i) / widest
@@ -119,5 +114,3 @@ impl Splitter {
         choice
     }
 }
-
-const FAIRNESS: f64 = 0.05;
