@@ -40,7 +40,7 @@ pub struct Args {
 
 pub fn run(args: &Args) -> Result<Exit> {
     let started = Instant::now();
-    let (budget, problem) = (args.survival.add_to(args.run.budget())?, args.problem.load()?);
+    let (problem, budget) = (args.problem.load()?, args.survival.add_to(args.run.budget())?);
     let mut minimizer = args.goal.minimizer().bounder(args.bounder).budget(budget);
     if let Some(path) = &args.certificate {
         minimizer = minimizer.certificate(path);

@@ -6,15 +6,22 @@ mod discover;
 mod minimize;
 mod output;
 mod problem_args;
+mod ranks;
 mod run_args;
 
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, Parser, Subcommand};
 use output::Exit;
 use std::process::ExitCode;
 
 /// Validated numerics: proved global minima, and certified coefficients of integrators.
 #[derive(Parser)]
-#[command(name = "taylorbound", version, max_term_width = 100)]
+#[command(name = "taylorbound", version, max_term_width = 100, after_help = "\
+Examples:
+  taylorbound discover --order 6 --stages 9 --prove
+  taylorbound minimize -e '1 + x^5 - x^4' --var 'x=[0,1]'
+  taylorbound compare -e 'x^2 - x*y + y^4' --var 'x=[-1,1]' --var 'y=[-1,1]'
+
+Exit codes: 0 answered, 1 refuted or invalid, 2 bad input, 3 stopped early.")]
 struct Cli {
     #[command(subcommand)]
     command: Command,
@@ -26,6 +33,9 @@ enum Command {
     Minimize(minimize::Args),
     Discover(discover::Args),
     Check(check::Args),
+    /// Print a completion script for a shell
+    #[command(after_help = "Example:\n  taylorbound completions bash > ~/.local/share/bash-completion/completions/taylorbound")]
+    Completions { shell: clap_complete::Shell },
 }
 
 pub fn run() -> ExitCode {
@@ -33,11 +43,24 @@ pub fn run() -> ExitCode {
         Command::Bound(args) => bound::run(&args),
         Command::Minimize(args) => minimize::run(&args),
         Command::Check(args) => check::run(&args),
+        Command::Completions { shell } => completions(shell),
         Command::Discover(args) => discover::run(&args),
     };
-    let exit = outcome.unwrap_or_else(|error| {
-        output::warn(&format!("error: {error}"));
-        Exit::BadInput
-    });
+    let exit = match outcome {
+        // Any other code from a silent rank would make `mpirun` end rank 0 before it has spoken.
+        Ok(_) if ranks::is_silent() => Exit::Answered,
+        Ok(exit) => exit,
+        Err(error) => {
+            output::warn(&format!("error: {error}"));
+            return ExitCode::from(Exit::BadInput as u8);
+        }
+    };
+    ranks::leave();
     ExitCode::from(exit as u8)
+}
+
+fn completions(shell: clap_complete::Shell) -> taylorbound::Result<Exit> {
+    let mut script = Vec::new();
+    clap_complete::generate(shell, &mut Cli::command(), "taylorbound", &mut script);
+    output::print(&String::from_utf8_lossy(&script)).map(|()| Exit::Answered)
 }

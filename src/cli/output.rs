@@ -15,6 +15,7 @@ pub enum Exit {
 
 /// Prints a result and a line end. A reader that has gone away, as `head` does, is no fault.
 pub fn print(text: &str) -> Result<()> {
+    if super::ranks::is_silent() { return Ok(()); }
     match writeln!(std::io::stdout().lock(), "{}", text.trim_end_matches('\n')) {
         Err(error) if error.kind() != ErrorKind::BrokenPipe => {
             Err(Error::Invalid(format!("cannot write to standard output: {error}")))
@@ -39,13 +40,14 @@ pub fn warn(text: &str) {
 
 /// Writes a file that the user asked for.
 pub fn write_file(path: &std::path::Path, text: &str) -> Result<()> {
+    if super::ranks::is_silent() { return Ok(()); }
     std::fs::write(path, text)
         .map_err(|error| Error::Invalid(format!("cannot write {}: {error}", path.display())))
 }
 
 /// A one-line progress display, if standard error is a terminal. It clears itself when dropped.
 pub fn progress_line() -> Option<ProgressBar> {
-    std::io::stderr().is_terminal().then(|| {
+    (std::io::stderr().is_terminal() && !super::ranks::is_silent()).then(|| {
         let style = ProgressStyle::with_template("{spinner} {elapsed_precise} {wide_msg}")
             .unwrap_or_else(|_| ProgressStyle::default_spinner());
         ProgressBar::new_spinner()

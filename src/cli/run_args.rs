@@ -66,6 +66,7 @@ pub struct SurvivalArgs {
 }
 
 impl SurvivalArgs {
+    /// Adds the flags to a budget, and joins the other ranks if there are any.
     pub fn add_to(&self, budget: Budget) -> taylorbound::Result<Budget> {
         let mut budget =
             budget.memory_limit(self.memory_limit).checkpoint_interval(self.checkpoint_every);
@@ -75,7 +76,7 @@ impl SurvivalArgs {
         if let Some(path) = &self.resume {
             budget = budget.resume(path);
         }
-        Ok(budget)
+        Ok(budget.cluster(super::ranks::join()?))
     }
 }
 
