@@ -7,11 +7,11 @@ use crate::bounders::quadratic::{Quadratic, narrow_to};
 use crate::bounders::{MAX_QUADRATIC_VARIABLES, qdb};
 use crate::deduction::record::{Fault, Words};
 use crate::deduction::{Cell, Models, Newton, Propagator, Relaxation, Task};
+use crate::format_interval;
 use crate::interval::rounding::sub_up;
 use crate::interval::{Enclosure, Iv, Real, Regularity};
 use crate::problem::{Plan, Recipe, Tape};
 use crate::taylor::{Allowance, MAX_ORDER, ReferenceModel};
-use crate::format_interval;
 use inari::Interval;
 use std::sync::OnceLock;
 
@@ -104,8 +104,9 @@ impl Part {
                 if !side.within(cell.sides[i])
                     || (lower < f64::INFINITY && !sides[i].within(side.cast()))
                 {
-                    let (proved, stated) = (format_interval(sides[i]), format_interval(side.cast()));
-return Err(format!("the step narrows side {i} to {proved}, not to {stated}"));
+                    let (proved, stated) =
+                        (format_interval(sides[i]), format_interval(side.cast()));
+                    return Err(format!("the step narrows side {i} to {proved}, not to {stated}"));
                 }
                 cell.sides[i] = side;
             }
@@ -174,7 +175,8 @@ return Err(format!("the step narrows side {i} to {proved}, not to {stated}"));
             if words.accept("convex") {
                 let rows = if choices.constraints.is_some() { m } else { 0 };
                 choices.convex = Some([
-                    small("convex").and(words.finite_numbers(rows))?, words.finite_numbers(rows)?,
+                    small("convex").and(words.finite_numbers(rows))?,
+                    words.finite_numbers(rows)?,
                     words.finite_numbers(n)?,
                     words.finite_numbers(n)?,
                 ]);

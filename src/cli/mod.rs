@@ -15,13 +15,18 @@ use std::process::ExitCode;
 
 /// Validated numerics: proved global minima, and certified coefficients of integrators.
 #[derive(Parser)]
-#[command(name = "taylorbound", version, max_term_width = 100, after_help = "\
+#[command(
+    name = "taylorbound",
+    version,
+    max_term_width = 100,
+    after_help = "\
 Examples:
   taylorbound discover --order 6 --stages 9 --prove
   taylorbound minimize -e '1 + x^5 - x^4' --var 'x=[0,1]'
   taylorbound compare -e 'x^2 - x*y + y^4' --var 'x=[-1,1]' --var 'y=[-1,1]'
 
-Exit codes: 0 answered, 1 refuted or invalid, 2 bad input, 3 stopped early.")]
+Exit codes: 0 answered, 1 refuted or invalid, 2 bad input, 3 stopped early."
+)]
 struct Cli {
     #[command(subcommand)]
     command: Command,
@@ -34,8 +39,12 @@ enum Command {
     Discover(discover::Args),
     Check(check::Args),
     /// Print a completion script for a shell
-    #[command(after_help = "Example:\n  taylorbound completions bash > ~/.local/share/bash-completion/completions/taylorbound")]
-    Completions { shell: clap_complete::Shell },
+    #[command(
+        after_help = "Example:\n  taylorbound completions bash > ~/.local/share/bash-completion/completions/taylorbound"
+    )]
+    Completions {
+        shell: clap_complete::Shell,
+    },
 }
 
 pub fn run() -> ExitCode {

@@ -15,7 +15,9 @@ pub enum Exit {
 
 /// Prints a result and a line end. A reader that has gone away, as `head` does, is no fault.
 pub fn print(text: &str) -> Result<()> {
-    if super::ranks::is_silent() { return Ok(()); }
+    if super::ranks::is_silent() {
+        return Ok(());
+    }
     match writeln!(std::io::stdout().lock(), "{}", text.trim_end_matches('\n')) {
         Err(error) if error.kind() != ErrorKind::BrokenPipe => {
             Err(Error::Invalid(format!("cannot write to standard output: {error}")))
@@ -40,7 +42,9 @@ pub fn warn(text: &str) {
 
 /// Writes a file that the user asked for.
 pub fn write_file(path: &std::path::Path, text: &str) -> Result<()> {
-    if super::ranks::is_silent() { return Ok(()); }
+    if super::ranks::is_silent() {
+        return Ok(());
+    }
     std::fs::write(path, text)
         .map_err(|error| Error::Invalid(format!("cannot write {}: {error}", path.display())))
 }

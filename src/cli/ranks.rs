@@ -12,7 +12,9 @@ fn joined() -> std::sync::MutexGuard<'static, Option<Cluster>> {
 /// The number of ranks, from what Open MPI, MPICH and Slurm's `srun` tell their processes.
 fn launched() -> usize {
     let is_slurm_step = std::env::var_os("PMIX_RANK").is_some();
-    let names = ["OMPI_COMM_WORLD_SIZE", "PMI_SIZE"].into_iter().chain(is_slurm_step.then_some("SLURM_NTASKS"));
+    let names = ["OMPI_COMM_WORLD_SIZE", "PMI_SIZE"]
+        .into_iter()
+        .chain(is_slurm_step.then_some("SLURM_NTASKS"));
     names.filter_map(|name| std::env::var(name).ok()?.parse().ok()).next().unwrap_or(1)
 }
 

@@ -338,7 +338,9 @@ impl Minimizer {
             |side: &Iv| Some(side.width().min(1e300)).filter(|&width| width > 0.0).unwrap_or(1.0);
         let units = values[..sides.len()].iter().map(unit).collect();
         // With one variable, the search itself is the study of the curve.
-        let has_curves = choose && sides.len() > 1 && matches!(self.bounder, Bounder::Auto | Bounder::Ldb | Bounder::Qfb | Bounder::Qdb);
+        let has_curves = choose
+            && sides.len() > 1
+            && matches!(self.bounder, Bounder::Auto | Bounder::Ldb | Bounder::Qfb | Bounder::Qdb);
         (units, if has_curves { choose_tables(&task.tape, &values) } else { Vec::new() })
     }
 }

@@ -32,7 +32,10 @@ const MAX_NODES: usize = 10_000_000;
 const STACK_BYTES: usize = 256 << 20;
 
 /// Runs the recursive reader on a stack of known size, whatever the caller's is.
-fn on_large_stack(texts: &[&str], read: impl FnOnce() -> Result<Problem> + Send) -> Result<Problem> {
+fn on_large_stack(
+    texts: &[&str],
+    read: impl FnOnce() -> Result<Problem> + Send,
+) -> Result<Problem> {
     // Each level of nesting takes one of these characters. Short problems are spared the thread.
     let levels = texts.iter().flat_map(|text| text.bytes()).filter(|byte| b"([:".contains(byte));
     if levels.count() <= 40 {

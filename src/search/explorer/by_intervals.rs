@@ -220,9 +220,11 @@ impl<'a> IntervalTests<'a> {
         possible = possible
             && self.rows.confine_by_rows(&mut t)
             && self.rows.eliminate(&mut pivots, true, &mut t);
-        if possible && self.subject.certified { leave_room(&mut t); }
-        possible = possible && narrow_to(&mut lane.trial, &t)
-            && task.round_integers(&mut lane.trial);
+        if possible && self.subject.certified {
+            leave_room(&mut t);
+        }
+        possible =
+            possible && narrow_to(&mut lane.trial, &t) && task.round_integers(&mut lane.trial);
         lane.accept(Test::Newton, possible.then_some(f64::NEG_INFINITY), round, |line| {
             line.word("newton").pairs(&pivots)
         });

@@ -2,7 +2,7 @@
 
 use super::gauge::Gauge;
 use super::lane::Lane;
-use super::models::{MARGIN, leave_room, Orders, TunedModels};
+use super::models::{MARGIN, Orders, TunedModels, leave_room};
 use super::points::Points;
 use super::{Subject, least_share, multipliers};
 use crate::bounders::ldb::{MAX_PASSES, WORTHWHILE, corner};
@@ -75,8 +75,7 @@ impl<'a> ModelTests<'a> {
         let other_cost = INTERVAL_COST * if task.limits.is_empty() { 1.0 } else { 6.0 };
         let needed = if task.limits.is_empty() { (0.015 * cost).min(0.3) as f32 } else { 0.02 };
         let (mut chosen, mut count) = ([0; MAX_LANES], 0);
-        for (index, lane) in lanes.iter().enumerate().filter(|(_, lane)| lane.is_open(round))
-        {
+        for (index, lane) in lanes.iter().enumerate().filter(|(_, lane)| lane.is_open(round)) {
             if !is_auto || self.gauge.wants(lane.cell.depth, needed) {
                 (chosen[count], count) = (index, count + 1);
             }
@@ -118,7 +117,6 @@ impl Tests<'_> {
         for _ in 0..MAX_PASSES {
             let (mut test, mut lower) = self.bound(round.cutoff());
             if bounder != Bounder::Auto {
-                
                 lower = lower
                     .map(|lower| within_reason(&task.tape, lower, task.objective(&lane.values)));
             }
@@ -131,8 +129,10 @@ impl Tests<'_> {
                     false => points
                         .try_near(unscaled(sides, corner(&self.relaxation.form.linear)), round),
                 }
-                if self.subject.certified { leave_room(&mut self.t); }
-if !narrow_to(&mut lane.trial, &self.t) || !task.round_integers(&mut lane.trial) {
+                if self.subject.certified {
+                    leave_room(&mut self.t);
+                }
+                if !narrow_to(&mut lane.trial, &self.t) || !task.round_integers(&mut lane.trial) {
                     (test, lower) = (test.max(Test::Ldb), None);
                 }
             }
@@ -160,7 +160,8 @@ if !narrow_to(&mut lane.trial, &self.t) || !task.round_integers(&mut lane.trial)
         }
         if *convex {
             line.word("convex")
-                .numbers(penalties).numbers(middles)
+                .numbers(penalties)
+                .numbers(middles)
                 .numbers(&self.qfb.locator.x)
                 .numbers(&self.qfb.correction);
         }
@@ -217,7 +218,7 @@ if !narrow_to(&mut lane.trial, &self.t) || !task.round_integers(&mut lane.trial)
             self.choices.faces = true;
             return (Test::Qdb, Some(lower.max(qdb::bound(form, cutoff))));
         }
-        
+
         self.choose_penalties();
         self.relaxation.penalize(&self.choices.penalties, &self.choices.middles);
         if self.subject.certified {

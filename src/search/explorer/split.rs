@@ -21,11 +21,7 @@ pub struct Splitter {
 
 impl Splitter {
     pub fn new(subject: &Subject<'_>) -> Self {
-        Self {
-            
-            units: subject.units.clone(),
-            smears: Vec::new(),
-        }
+        Self { units: subject.units.clone(), smears: Vec::new() }
     }
 
     /// Scores each variable by its share of the change of the objective, and of each constraint
