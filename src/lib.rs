@@ -48,5 +48,6 @@ pub fn interval(lower: f64, upper: f64) -> Result<Interval> {
 /// A file that cannot be read, or is no certificate, is an error. One that is cut off, changed or
 /// wrong is [`Verdict::Invalid`].
 pub fn check(certificate: impl AsRef<std::path::Path>, budget: &Budget) -> Result<Verdict> {
-    certificate::check_with(certificate.as_ref(), budget, &[])
+    use composition::certify;
+    certificate::check_with(certificate.as_ref(), budget, &[(certify::KIND, certify::check)])
 }

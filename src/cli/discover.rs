@@ -1,5 +1,6 @@
 //! `taylorbound discover`: search for an integrator, or for a solution of a system, of least norm.
 
+use super::certify;
 use super::output::{self, Exit};
 use super::run_args::RunArgs;
 use clap::ValueEnum;
@@ -7,13 +8,14 @@ use serde_json::json;
 use std::fmt::Write;
 use std::path::{Path, PathBuf};
 use std::time::Instant;
-use taylorbound::composition::{self, Method};
+use taylorbound::composition::{self, Assessment, Certification, Method};
 use taylorbound::continuation::{Discovery, Findings, Norm, Progress, Solution, Strategy};
 use taylorbound::{Error, Problem, Result};
 
 const EXAMPLES: &str = "\
 Examples:
   taylorbound discover --order 8 --stages 19
+  taylorbound discover --order 6 --stages 11 --prove
   taylorbound discover --order 10 --stages 35 --digits 100 --output method.txt
   taylorbound discover --order 10 --stages 41 --time-limit 600 --array julia
   taylorbound discover system.bch --norm 2";
@@ -49,6 +51,9 @@ pub struct Args {
     /// Write the best solution to a coefficient file
     #[arg(long, value_name = "FILE")]
     output: Option<PathBuf>,
+    /// Certify the best solution, and prove that its norm is least. Half of --time-limit is kept for this
+    #[arg(long)]
+    prove: bool,
     /// Also print the best solution as an array of doubles
     #[arg(long, value_name = "LANGUAGE")]
     array: Option<Language>,
@@ -60,11 +65,17 @@ pub struct Args {
 }
 
 #[derive(Clone, Copy, ValueEnum)]
-enum NormArg {
+pub enum NormArg {
     #[value(name = "1")]
     One = 1,
     #[value(name = "2")]
     Two = 2,
+}
+
+impl From<NormArg> for Norm {
+    fn from(norm: NormArg) -> Self {
+        if let NormArg::One = norm { Self::One } else { Self::Two }
+    }
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -87,6 +98,7 @@ struct Row {
 /// What was searched for and what came of it.
 struct Report {
     subject: String,
+    system: Option<Problem>,
     /// A name for each value.
     names: Vec<String>,
     rows: Vec<Row>,
@@ -116,13 +128,32 @@ pub fn run(args: &Args) -> Result<Exit> {
         .as_ref()
         .zip(report.file.as_ref())
         .map(|(path, text)| output::write_file(path, text));
+    let proof = (args.prove && found).then(|| prove(args, &report, started)).transpose();
+    let proved = proof.as_ref().ok().and_then(Option::as_ref);
     if args.run.json {
-        output::print_json(&report.to_json(if found { "found" } else { "limit" }, seconds, array))?;
+        let mut object = report.to_json(if found { "found" } else { "limit" }, seconds, array);
+        if let Some(proof) = proved.map(|proof| certify::to_json(proof, started)) {
+            (object["status"], object["seconds"]) =
+                (proof["status"].clone(), proof["seconds"].clone());
+            object["proof"] = proof;
+        }
+        output::print_json(&object)?;
     } else {
-        output::print(&report.to_text(seconds, array))?;
+        output::print(&report.to_text(seconds, array, proved.map(certify::conclusion)))?;
     }
     written.transpose()?;
-    Ok(if found { Exit::Answered } else { Exit::Stopped })
+    let unproved = if found { Exit::Answered } else { Exit::Stopped };
+    Ok(proof?.as_ref().map_or(unproved, certify::exit))
+}
+
+fn prove(args: &Args, report: &Report, started: Instant) -> Result<Assessment> {
+    let mut budget = args.run.budget();
+    if let Some(limit) = args.run.time_limit {
+        budget = budget.time_limit(limit.saturating_sub(started.elapsed()));
+    }
+    let settings = Certification::new().norm(args.norm.into()).digits(args.digits).budget(budget);
+    let order = args.order.unwrap_or(0);
+    certify::prove(&report.rows[0].values, report.system.as_ref(), order, settings)
 }
 
 /// Catches a mistyped path before the search rather than after it.
@@ -151,7 +182,7 @@ fn search(args: &Args) -> Result<Report> {
             error_coefficient: None,
             values: solution.values,
         });
-        return Ok(Report { subject, names, ..report });
+        return Ok(Report { subject, names, system: Some(problem), ..report });
     }
     let (order, stages) = (args.order.unwrap_or(0), args.stages.unwrap_or(0));
     let findings = composition::discover(order, stages, &settings(args))?;
@@ -168,13 +199,17 @@ fn search(args: &Args) -> Result<Report> {
 }
 
 fn settings(args: &Args) -> Discovery {
+    let mut budget = args.run.budget();
+    if let Some(limit) = args.run.time_limit.filter(|_| args.prove) {
+        budget = budget.time_limit(limit / 2);
+    }
     let mut settings = Discovery::new()
-        .norm(if let NormArg::One = args.norm { Norm::One } else { Norm::Two })
+        .norm(args.norm.into())
         .strategy(if args.multistart { Strategy::Multistart } else { Strategy::Continuation })
         .seed(args.seed)
         .digits(args.digits)
         .solutions(args.solutions)
-        .budget(args.run.budget());
+        .budget(budget);
     if let Some(sweeps) = args.sweeps {
         settings = settings.sweeps(sweeps);
     }
@@ -223,6 +258,7 @@ impl Report {
             [format!("found by: {command}"), format!("version: {}", env!("CARGO_PKG_VERSION"))];
         Self {
             subject: String::new(),
+            system: None,
             names: Vec::new(),
             file: findings.solutions.first().map(|best| to_file(best, &[&notes[0], &notes[1]])),
             rows: findings.solutions.into_iter().map(to_row).collect(),
@@ -264,7 +300,7 @@ impl Report {
         object
     }
 
-    fn to_text(&self, seconds: f64, array: Option<String>) -> String {
+    fn to_text(&self, seconds: f64, array: Option<String>, proof: Option<String>) -> String {
         let Self { subject, sweeps, .. } = self;
         let plural = if *sweeps == 1 { "" } else { "s" };
         let effort = format!("{sweeps} sweep{plural}, {} curves, {seconds:.2} s", self.work.curves);
@@ -307,8 +343,10 @@ impl Report {
                 "\nThe norms are those of the variables; any objective in the file is ignored."
             );
         }
-        let _ = writeln!(text, "\nThis is a floating-point result: a smaller norm may exist.");
-        text + "To repeat it: " + &self.command
+        let _ = write!(text, "\nTo repeat the search: {}\n\n", self.command);
+        text + proof
+            .as_deref()
+            .unwrap_or("This is a floating-point result: a smaller norm may exist.")
     }
 }
 

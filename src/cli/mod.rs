@@ -1,6 +1,7 @@
 //! Arguments, progress, printing and exit codes. Each command has a file of its own.
 
 mod bound;
+mod certify;
 mod check;
 mod discover;
 mod minimize;
@@ -37,6 +38,7 @@ enum Command {
     Bound(bound::Args),
     Minimize(minimize::Args),
     Discover(discover::Args),
+    Certify(certify::Args),
     Check(check::Args),
     /// Print a completion script for a shell
     #[command(
@@ -54,6 +56,7 @@ pub fn run() -> ExitCode {
         Command::Check(args) => check::run(&args),
         Command::Completions { shell } => completions(shell),
         Command::Discover(args) => discover::run(&args),
+        Command::Certify(args) => certify::run(&args),
     };
     let exit = match outcome {
         // Any other code from a silent rank would make `mpirun` end rank 0 before it has spoken.

@@ -1,7 +1,10 @@
 //! Composition methods: their order conditions, and the search for those of small norm.
 
+pub(crate) mod certify;
+mod coefficients;
 pub(crate) mod conditions;
 mod high_grades;
+mod least;
 mod method;
 pub(crate) mod ring;
 mod shipped;
@@ -12,5 +15,9 @@ mod system;
 mod tests;
 pub(crate) mod words;
 
+pub use certify::{
+    Assessment, Certification, DecimalInterval, GlobalMinimum, LocalMinimum, Outcome,
+};
+pub use coefficients::Coefficients;
 pub use method::{Method, discover};
 pub use shipped::Shipped;

@@ -66,7 +66,9 @@ impl<S: Simd> Lanes<S> {
 
     #[inline(always)]
     pub fn abs(self) -> Self {
-        self.with(self.simd.abs_f64s(self.values))
+        // pulp's own `abs` is left as a call when a build has many codegen units, as tests do.
+        let all_but_sign = self.simd.splat_f64s(f64::from_bits(u64::MAX >> 1));
+        self.with(self.simd.and_f64s(self.values, all_but_sign))
     }
 
     #[inline(always)]

@@ -106,7 +106,7 @@ pub fn isolate_minimizer<T: Rigorous>(
 
 /// Encloses a point near `start` where the `active` constraints and the gradient of their Lagrangian
 /// are zero, and its multipliers.
-fn stationary_point<T: Rigorous>(
+pub fn stationary_point<T: Rigorous>(
     system: &mut impl Curved<T>,
     active: &[usize],
     start: &[T],

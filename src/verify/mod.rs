@@ -3,9 +3,8 @@
 //! Everything here runs in any [`Rigorous`] arithmetic: the fast intervals in a search, inari's in
 //! the checker, and multi-precision intervals where many digits are wanted.
 
-#![allow(dead_code, unused_imports)] // Until the searches that use the proofs are in.
-
 mod arithmetic;
+mod centred;
 mod krawczyk;
 mod kuhn_tucker;
 mod linear;
@@ -14,8 +13,9 @@ mod tapes;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use arithmetic::Rigorous;
-pub(crate) use krawczyk::{System, Zero, enclose_zero, holds_zero};
-pub(crate) use kuhn_tucker::{Curved, at_most_one_minimizer, isolate_minimizer};
+pub(crate) use arithmetic::{Rigorous, Scalar};
+pub(crate) use centred::at_most_one_minimizer_centred;
+pub(crate) use krawczyk::{System, enclose_zero};
+pub(crate) use kuhn_tucker::{Curved, at_most_one_minimizer, stationary_point};
 pub(crate) use matrix::Matrix;
 pub(crate) use tapes::{enclose_solution, holds_solution, only_minimizer};

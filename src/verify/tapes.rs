@@ -75,7 +75,7 @@ struct Face<E> {
 }
 
 /// Some slots of a tape, and then some faces.
-struct OnTape<'a, E> {
+pub(super) struct OnTape<'a, E> {
     tape: &'a Tape<E>,
     roots: &'a [Slot],
     faces: Vec<Face<E>>,
@@ -84,7 +84,7 @@ struct OnTape<'a, E> {
 }
 
 impl<'a, E: Enclosure> OnTape<'a, E> {
-    fn new(tape: &'a Tape<E>, roots: &'a [Slot]) -> Self {
+    pub(super) fn new(tape: &'a Tape<E>, roots: &'a [Slot]) -> Self {
         let slots = Vec::with_capacity(tape.ops.len());
         Self { tape, roots, faces: Vec::new(), slots, derivatives: Derivatives::default() }
     }

@@ -102,6 +102,28 @@ fn saddles_twins_kinks_and_cusps_are_not_called_unique() {
     }
 }
 
+#[test]
+fn nearly_dependent_equalities_need_the_centred_form() {
+    let proofs = |objective: &str, second: &str| {
+        let first = "z - exp(x + y) + 1";
+        let text = format!(
+            "variables x,y,z; minimize {objective}; constraints {first} = 0; \
+             {first} + 0.01*({second}) = 0; end"
+        );
+        let (tape, region) =
+            (tape::<Iv>(&Problem::parse(&text).unwrap()), [Iv::symmetric(1e-4); 3]);
+        let mut system = super::tapes::OnTape::new(&tape, &tape.roots);
+        let plain = at_most_one_minimizer(&mut system, &[true; 2], &region);
+        [plain, at_most_one_minimizer_centred(&mut system, &[true; 2], &region)]
+            .map(|p| p.is_some())
+    };
+    assert_eq!(proofs("y + x^2", "y - x^2"), [false, true]);
+    // A maximum, a pair of minimizers, and a curve that crosses itself.
+    assert_eq!(proofs("y + x^2", "y + 2*x^2"), [false; 2]);
+    assert_eq!(proofs("y + 1000*(x^2 - 1e-9)^2", "y"), [false; 2]);
+    assert_eq!(proofs("x^2 + y^2", "(x - 1e-5)*(y - 2e-5)"), [false; 2]);
+}
+
 proptest! {
     #![proptest_config(cases(2000))]
 

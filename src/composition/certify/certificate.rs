@@ -1,0 +1,204 @@
+//! Certificates of `certify`, and their checker. `docs/certify.md` describes the format.
+//!
+//! The checker proves each part again from the stated starting points, words what it has proved, and
+//! accepts only if that is the stated claim.
+
+use super::equations::{Equations, OrderEquations, UserEquations};
+use super::global::Family;
+use super::statement::{Existence, MAX_DIGITS, Statement, variable_names};
+use super::wording;
+use crate::budget::Clock;
+use crate::certificate::cover::{self, Rules};
+use crate::certificate::{Failure, file::Certificate};
+use crate::composition::conditions::Layout;
+use crate::composition::least::Step;
+use crate::continuation::Norm;
+use crate::deduction::Cell;
+use crate::deduction::record::{Fault, Words};
+use crate::interval::decimal::{self, abridged};
+use crate::{Cluster, Problem};
+use rug::Rational;
+use serde::{Deserialize, Serialize};
+use std::sync::{Mutex, PoisonError};
+
+/// The `kind` in the header.
+pub const KIND: &str = "certify";
+
+#[derive(Debug, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Header {
+    kind: String,
+    subject: Subject,
+    /// Exact fractions, like `radius`.
+    values: Vec<String>,
+    radius: String,
+    norm: Norm,
+    digits: usize,
+}
+
+#[derive(Debug, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Subject {
+    Order(usize),
+    /// Lines of Minibex.
+    System(Vec<String>),
+}
+
+#[derive(Debug, Default, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Claim {
+    pub sentence: String,
+    /// The unknowns next to the local minimizer.
+    pub local: Option<Vec<f64>>,
+    /// The unknowns next to the method that bounds the least norm from above.
+    pub global: Option<Vec<f64>>,
+}
+
+impl Header {
+    pub fn new(statement: &Statement, subject: Subject) -> Self {
+        let values = statement.values.iter().map(Rational::to_string).collect();
+        let Statement { norm, digits, .. } = *statement;
+        Self {
+            kind: KIND.to_owned(),
+            subject,
+            values,
+            radius: statement.radius.to_string(),
+            norm,
+            digits,
+        }
+    }
+
+    fn statement(&self) -> Result<Statement, Fault> {
+        let fraction = |text: &String| {
+            let value =
+                (text.len() <= 8 * decimal::MAX_DIGITS).then(|| text.parse().ok()).flatten();
+            value.ok_or_else(|| format!("`{}` is not a fraction", abridged(text)))
+        };
+        let values: Vec<Rational> = self.values.iter().map(fraction).collect::<Result<_, _>>()?;
+        let radius = fraction(&self.radius)?;
+        if values.is_empty() || radius <= 0 || self.digits > MAX_DIGITS {
+            return Err("the header's values, radius or digits are out of range".to_owned());
+        }
+        Ok(Statement { values, radius, norm: self.norm, digits: self.digits })
+    }
+}
+
+fn malformed(error: crate::Error) -> Failure {
+    format!("the header is malformed: {error}").into()
+}
+
+pub fn check(certificate: &Certificate, clock: &Clock) -> Result<String, Failure> {
+    let (header, claim): (Header, Claim) = certificate.statement()?;
+    let statement = header.statement()?;
+    let proved = match &header.subject {
+        Subject::Order(order) => about_a_method(certificate, &statement, *order, &claim, clock),
+        Subject::System(lines) => about_a_system(&statement, &lines.join("\n"), &claim, clock),
+    };
+    match proved {
+        Ok(_) if claim.global.is_none() && certificate.records()?.next().is_some() => {
+            Err("there are records, but the claim needs none".to_owned().into())
+        }
+        Ok(sentence) if sentence == claim.sentence => Ok(sentence),
+        // Proofs fail once the clock has run out.
+        _ if clock.expired() => Err(Failure::Unfinished),
+        Ok(sentence) => {
+            Err(format!("the claim is not what is proved, which is: {sentence}").into())
+        }
+        Err(failure) => Err(failure),
+    }
+}
+
+fn about_a_method(
+    certificate: &Certificate,
+    statement: &Statement,
+    order: usize,
+    claim: &Claim,
+    clock: &Clock,
+) -> Result<String, Failure> {
+    let existence = statement.has_order(order, clock).map_err(malformed)?;
+    let layout =
+        if let Existence::Proved(layout, _) = existence { layout } else { Layout::General };
+    let mut equations = OrderEquations::new(order, layout, clock).map_err(malformed)?;
+    let sentence = nearby(statement, Some(order), &existence, &mut equations, claim)?;
+    let Some(start) = &claim.global else { return Ok(sentence) };
+    if layout == Layout::General {
+        return Err("only a palindromic method can have a global claim".to_owned().into());
+    }
+    let family = Family::new(statement, order)?;
+    let unproved = || "the method that is given is not proved".to_owned();
+    let fits = start.len() == statement.values.len().div_ceil(2);
+    let upper = fits.then(|| family.witness(start)).flatten().ok_or_else(unproved)?.upper;
+    let search = Search { family: &family, upper, left: Mutex::default() };
+    cover::check(certificate, &[family.question.root()], &search, clock)?;
+    let left = search.left.into_inner().unwrap_or_else(PoisonError::into_inner);
+    let least = family.conclude(start, &left, statement.bits(), &Cluster::alone())?;
+    Ok(sentence + &wording::global(statement, order, &least.ok_or_else(unproved)?))
+}
+
+fn about_a_system(
+    statement: &Statement,
+    text: &str,
+    claim: &Claim,
+    clock: &Clock,
+) -> Result<String, Failure> {
+    let system = Problem::parse(text).map_err(malformed)?;
+    let variables = variable_names(&system).map_err(malformed)?.len();
+    if variables != statement.values.len() || claim.global.is_some() {
+        return Err("the values or the claim do not fit the system".to_owned().into());
+    }
+    let mut equations = UserEquations::new(&system, statement.bits(), clock).map_err(malformed)?;
+    let existence = statement.solves(&mut equations, system.constraints.len());
+    Ok(nearby(statement, None, &existence, &mut equations, claim)?)
+}
+
+/// The sentences about the solution and the local minimizer.
+fn nearby(
+    statement: &Statement,
+    order: Option<usize>,
+    existence: &Existence,
+    equations: &mut impl Equations,
+    claim: &Claim,
+) -> Result<String, Fault> {
+    let sentence = wording::existence(statement, order, existence);
+    let local = match (existence, &claim.local) {
+        (Existence::Undecided(_), _) => return Err(sentence),
+        (_, None) => return Ok(sentence),
+        (Existence::Proved(layout, solution), Some(start))
+            if start.len() == solution.unknowns.len() =>
+        {
+            let local = statement.local(equations, *layout, start);
+            local.map(|local| wording::local(statement, order, *layout, &local))
+        }
+        _ => None,
+    };
+    Ok(sentence + &local.ok_or("the local minimizer is not proved")?)
+}
+
+/// The records of a search for the least norm.
+struct Search<'a> {
+    family: &'a Family,
+    /// At least the size of a proved method.
+    upper: f64,
+    left: Mutex<Vec<Cell>>,
+}
+
+impl Rules for Search<'_> {
+    fn cutoff(&self, cell: &Cell) -> Result<f64, Fault> {
+        let fits = cell.sides.len() == self.family.question.outer() + 1;
+        fits.then_some(self.upper).ok_or_else(|| "the box does not fit the problem".to_owned())
+    }
+
+    fn rest(&self, cell: &Cell) -> Result<(), Fault> {
+        self.left.lock().unwrap_or_else(PoisonError::into_inner).push(cell.clone());
+        Ok(())
+    }
+
+    fn replay(&self, cell: Cell, words: &mut Words<'_>) -> Result<Vec<Cell>, Fault> {
+        let step = Step::read(words)?;
+        if step.cutoff < self.upper {
+            return Err("the cutoff is below the proved upper bound".to_owned());
+        }
+        step.check(&self.family.question, &self.family.orders, &cell)?;
+        Ok(step.children(0))
+    }
+}
