@@ -12,6 +12,8 @@ mod minimizer;
 mod minimum;
 pub(crate) mod saved;
 mod status;
+#[cfg(test)]
+mod tests;
 pub(crate) mod worker;
 
 pub use minimizer::Minimizer;
