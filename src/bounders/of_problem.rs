@@ -90,7 +90,7 @@ fn model_range(
     allowance: Allowance,
 ) -> Result<Iv> {
     let (tape, mut values) = (normal_form(problem, objective), Vec::new());
-    let tame = |slot, value, values: &[Iv]| tape.tame_powers(slot, value, values);
+    let tame = |slot, value, values: &[Iv]| tape.tame(slot, value, values);
     if tape.enclose_with(&problem.outer_box(), &mut values, tame).is_none() {
         return Ok(Iv::empty());
     }

@@ -3,25 +3,22 @@
 use super::Failure;
 use super::cover::{self, Rules};
 use super::file::Certificate;
-use super::steps::Part;
 use crate::budget::Clock;
 use crate::deduction::record::{Fault, Words};
-use crate::deduction::{Cell, Claim, Header, PRECISIONS, PartClaim, Task, total_optimum};
+use crate::deduction::{
+    Cell, Claim, Header, PRECISIONS, PartClaim, Replayer, Task, in_reference, total_optimum,
+};
 use crate::interval::{Enclosure, Iv};
 use crate::problem::{Form, Problem};
 use crate::{format_lower, format_upper};
 use inari::Interval;
 
 struct Proof<'a> {
-    parts: Vec<Part>,
+    parts: Vec<Replayer>,
     claims: &'a [PartClaim],
 }
 
-pub fn in_reference(sides: &[Iv]) -> Vec<Interval> {
-    sides.iter().map(|side| side.cast()).collect()
-}
-
-pub fn is_inside<E: Enclosure>(inner: &[E], outer: &[Iv]) -> bool {
+fn is_inside<E: Enclosure>(inner: &[E], outer: &[Iv]) -> bool {
     inner.len() == outer.len()
         && inner.iter().zip(outer).all(|(inner, outer)| inner.within(outer.cast()))
 }
@@ -105,7 +102,7 @@ pub fn check(certificate: &Certificate, clock: &Clock) -> Result<String, Failure
         let task = task.ok_or_else(|| "the tables do not fit the problem".to_owned())?;
         check_points(&task, &form, part, claim)?;
         roots.extend(task.root(part));
-        parts.push(Part::new(task, form.tape(part, 53)));
+        parts.push(Replayer::new(task, form.tape(part, 53)));
     }
     let proved = total_optimum(&claim.parts, header.maximize)
         .map(|(lo, hi)| [format_lower(lo), format_upper(hi)]);

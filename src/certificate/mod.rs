@@ -6,7 +6,6 @@
 pub(crate) mod cover;
 pub(crate) mod file;
 mod minimum;
-mod steps;
 
 use crate::budget::Clock;
 use crate::deduction::Header;

@@ -84,6 +84,11 @@ pub fn of_function<E: Enclosure>(x: E, function: Function, z: E) -> E {
         }
         Floor => E::new(z.lo().ceil(), z.hi().floor()) + unit,
         Ceil => E::new(z.lo().ceil(), z.hi().floor()) - unit,
-        Sign | Tan => x,
+        Tan => {
+            // Half a turn apart, the tangent repeats.
+            let angle = z.apply(Atan);
+            periodic(x, angle, E::zero()).hull(periodic(x, angle + E::pi(), E::zero()))
+        }
+        Sign => x,
     })
 }

@@ -15,6 +15,7 @@ mod profile;
 mod propagate;
 pub mod record;
 mod relaxation;
+mod replay;
 mod task;
 #[cfg(test)]
 mod tests;
@@ -24,4 +25,5 @@ pub use newton::Newton;
 pub use optimum::{Claim, Header, PartClaim, Region, total_optimum};
 pub use propagate::Propagator;
 pub use relaxation::{Models, Relaxation, Row};
+pub use replay::{Replayer, in_reference};
 pub use task::{PRECISIONS, Task};

@@ -35,9 +35,7 @@ pub struct Profile<E> {
 
 /// The function's enclosure on `x`, and what holds there.
 fn enclose<E: Enclosure>(tape: &Tape<E>, x: E, values: &mut Vec<E>) -> (E, Regularity) {
-    match tape
-        .enclose_with(&[x], values, |slot, value, values| tape.tame_powers(slot, value, values))
-    {
+    match tape.enclose_with(&[x], values, |slot, value, values| tape.tame(slot, value, values)) {
         Some(known) => (values[tape.roots[0] as usize], known),
         None => (E::empty(), Regularity::Unknown),
     }

@@ -11,15 +11,21 @@ pub struct Propagator<E> {
     narrowed: Vec<E>,
     /// The sums of the last terms of a sum.
     tails: Vec<E>,
-}
-
-impl<E> Default for Propagator<E> {
-    fn default() -> Self {
-        Self { narrowed: Vec::new(), tails: Vec::new() }
-    }
+    /// Whether to pass over the slots that nothing has narrowed, which seldom narrow anything.
+    is_hasty: bool,
 }
 
 impl<E: Enclosure> Propagator<E> {
+    /// For the search.
+    pub fn hasty() -> Self {
+        Self { narrowed: Vec::new(), tails: Vec::new(), is_hasty: true }
+    }
+
+    /// For the checker, which must narrow at least as far.
+    pub fn thorough() -> Self {
+        Self { is_hasty: false, ..Self::hasty() }
+    }
+
     /// Narrows `sides` toward the feasible points where the objective is defined and at most
     /// `cutoff`. `values` and `known` must come from [`Task::enclose`] on it. False if there is no
     /// such point.
@@ -43,11 +49,11 @@ impl<E: Enclosure> Propagator<E> {
             if target.is_empty() {
                 return false;
             }
-            // A slot that nothing has narrowed can narrow its operands only to its domain.
+            // Even a slot that nothing has narrowed can narrow its operands to its domain.
             let total = || {
                 known > Regularity::Unknown || op.regularity(values, target) > Regularity::Unknown
             };
-            if target == values[slot] && total() {
+            if self.is_hasty && target == values[slot] && total() {
                 continue;
             }
             if let Some((argument, profile)) = task.curves.at(slot) {

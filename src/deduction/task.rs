@@ -99,9 +99,9 @@ impl<E: Enclosure> Task<E> {
         self.tape.enclose_with(sides, values, |slot, value, values| match self.curves.at(slot) {
             Some((argument, profile)) => {
                 let range = value.meet(profile.range(values[argument], slots));
-                self.tape.tame_powers(slot, range, values)
+                self.tape.tame(slot, range, values)
             }
-            None => self.tape.tame_powers(slot, value, values),
+            None => self.tape.tame(slot, value, values),
         })
     }
 

@@ -49,7 +49,7 @@ proptest! {
             let (mut values, mut kept) = (Vec::new(), whole.clone());
             let known = task.enclose(&whole, &mut values, &mut Vec::new()).unwrap();
             prop_assert!(holds_value(task.objective(&values), &value));
-            prop_assert!(Propagator::default().narrow(&task, &values, known, cutoff, &mut kept));
+            prop_assert!(Propagator::thorough().narrow(&task, &values, known, cutoff, &mut kept));
             let mut centered = Centered::default();
             centered.take_box(&task.tape, &values, known);
             prop_assert!(task.narrow_by_mean_value(&mut centered, cutoff, &mut kept) <= cutoff);

@@ -1,8 +1,8 @@
 //! Interval evaluation of a tape, with what it proves about definedness and slopes.
 
 use super::calculus::Derivatives;
-use super::tape::{Op, Slot, Tape};
-use crate::interval::{Enclosure, Regularity};
+use super::tape::{Op, Slot, Tape, Weight};
+use crate::interval::{Enclosure, Function, Regularity};
 
 impl<E: Enclosure> Op<E> {
     /// What holds for this one operation, on operands within `values` and with the result `value`.
@@ -48,14 +48,39 @@ impl<E: Enclosure> Tape<E> {
         Some(regularity)
     }
 
-    /// Narrows an unbounded enclosure of a sum of powers of one base, by taking out the power that
-    /// dominates. Term by term, such a sum is infinity minus infinity at a pole or at infinity.
+    /// Narrows an unbounded enclosure where plain intervals meet infinity minus infinity, or zero
+    /// times infinity, and the function does not.
     #[inline]
-    pub fn tame_powers(&self, slot: usize, value: E, values: &[E]) -> E {
-        if value.is_bounded() {
-            return value;
+    pub fn tame(&self, slot: usize, value: E, values: &[E]) -> E {
+        match self.ops[slot] {
+            _ if value.is_bounded() => value,
+            Op::Sum(ref offset, ref terms) => self.tame_powers(offset, terms, value, values),
+            Op::Mul(a, b) => value
+                .meet(self.tame_logarithm(a, b, values))
+                .meet(self.tame_logarithm(b, a, values)),
+            _ => value,
         }
-        let Op::Sum(offset, terms) = &self.ops[slot] else { return value };
+    }
+
+    /// Encloses `x^p * ln(x)` for `p > 0`, which is `u ln(u) / p` with `u = x^p`. That falls from
+    /// zero until `u = 1/e`, and rises after.
+    fn tame_logarithm(&self, factor: Slot, logarithm: Slot, values: &[E]) -> E {
+        let Op::Unary(Function::Ln, x) = self.ops[logarithm as usize] else { return E::entire() };
+        let exponent = match self.ops[factor as usize] {
+            _ if factor == x => E::point(1.0),
+            Op::Power(base, exponent @ 1..) if base == x => E::point(exponent.into()),
+            Op::Unary(Function::Sqrt, base) if base == x => E::point(0.5),
+            _ => return E::entire(),
+        };
+        let turn = E::point(-1.0).apply(Function::Exp);
+        let greatest = E::point(values[factor as usize].hi());
+        let least =
+            if greatest.hi() < turn.lo() { greatest * greatest.apply(Function::Ln) } else { -turn };
+        E::at_least((least / exponent).lo())
+    }
+
+    /// Encloses a sum of powers of one base, by taking out the power that dominates.
+    fn tame_powers(&self, offset: &E, terms: &[(Weight<E>, Slot)], value: E, values: &[E]) -> E {
         let as_power = |slot: Slot| match self.ops[slot as usize] {
             Op::Power(base, exponent) => (base, exponent),
             _ => (slot, 1),

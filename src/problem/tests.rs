@@ -12,7 +12,7 @@ proptest! {
         let problem = problem(&text, &sides);
         let roots = [problem.objective.unwrap()];
         let (tape, mut values) = (problem.tape::<Iv>(&roots, 53), Vec::new());
-        let known = tape.enclose_with(&sides, &mut values, |s, v, all| tape.tame_powers(s, v, all));
+        let known = tape.enclose_with(&sides, &mut values, |s, v, all| tape.tame(s, v, all));
         let mut derivatives = Derivatives::default();
         let mut previous: Option<(Vec<f64>, rug::Float)> = None;
         for x in at.iter().map(|fractions| point_in(&sides, fractions)) {

@@ -273,7 +273,7 @@ impl Driver<'_> {
         let each = || summary.parts.iter().zip(&thresholds);
         if each().any(|(part, &threshold)| part.stuck_lower < threshold) {
             // The proof cannot finish, unless a better upper bound turns up.
-            self.counts.futile += summary.counts.boxes - summary.counts.futile;
+            self.counts.futile += summary.counts.boxes.saturating_sub(summary.counts.futile);
         }
         let is_proved = each().all(|(part, &threshold)| part.lower >= threshold);
         if let Some(refinement) =

@@ -7,7 +7,7 @@ use super::saved::Saved;
 use super::{Minimum, Progress, conclusion};
 use crate::bounders::{Bounder, DEFAULT_ORDER};
 use crate::deduction::curves::{Table, choose_tables};
-use crate::deduction::{Cell, Header, Propagator, Task};
+use crate::deduction::{Cell, Header, Propagator, Replayer, Task};
 use crate::interval::{Enclosure, Iv};
 use crate::problem::{Form, Rewriting};
 use crate::{Budget, Error, Problem, Result};
@@ -255,9 +255,16 @@ impl Minimizer {
                 (Bounder::Auto, None) => Plans::adaptive(),
                 (_, order) => Plans::fixed(&task.tape, order.unwrap_or(DEFAULT_ORDER))?,
             };
+            let (form, tables) = (&form, header.tables[part].clone());
+            let make_checker = Box::new(move || {
+                let task = Task::new(problem, form, part, self.slack).with_tables(&tables)?;
+                Some(Replayer::new(task, form.tape(part, 53)))
+            });
             subjects.push(Subject {
+                make_checker,
+                checker: Default::default(),
                 task,
-                form: &form,
+                form,
                 part,
                 units,
                 plans,
@@ -329,7 +336,7 @@ impl Minimizer {
                 return (vec![1.0; sides.len()], Vec::new());
             };
             if !is_auto
-                || !Propagator::default().narrow(task, &values, known, f64::INFINITY, &mut sides)
+                || !Propagator::hasty().narrow(task, &values, known, f64::INFINITY, &mut sides)
             {
                 break;
             }

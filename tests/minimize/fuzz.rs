@@ -100,11 +100,9 @@ fn mutated_problems_are_solved_or_refused() {
 #[test]
 fn mutated_certificates_prove_nothing_else() {
     let file = tempfile::NamedTempFile::new().unwrap();
-    minimizer()
-        .max_boxes(12)
-        .certificate(file.path())
-        .minimize(&shipped("least_norm_4_5"))
-        .unwrap();
+    let minimum =
+        minimizer().max_boxes(12).certificate(file.path()).minimize(&shipped("least_norm_4_5"));
+    let optimum = taylorbound::format_interval(minimum.unwrap().optimum);
     let text = std::fs::read_to_string(file.path()).unwrap();
     let lines: Vec<String> =
         text.lines().filter(|line| !line.starts_with("end ")).map(str::to_owned).collect();
@@ -115,7 +113,7 @@ fn mutated_certificates_prove_nothing_else() {
         lines[line] = mutated(&lines[line], &mut random);
         std::fs::write(file.path(), signed(&lines)).unwrap();
         match check(file.path(), &Budget::new().threads(1)).unwrap() {
-            Verdict::Valid { claim, .. } => assert!(claim.contains("1.12012582"), "{claim}"),
+            Verdict::Valid { claim, .. } => assert!(claim.contains(&optimum), "{claim}"),
             _ => rejected += 1,
         }
     }

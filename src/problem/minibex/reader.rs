@@ -114,7 +114,8 @@ impl<'a> Reader<'a> {
     /// A hint, if the token is a comma with digits right against it on both sides.
     pub fn decimal_comma_hint(&self, token: usize) -> &'static str {
         let tight = |a: usize, b: usize| self.tokens[a].end == self.tokens[b].start;
-        let kinds = [token.wrapping_sub(1), token, token + 1].map(|token| self.kind_at(token));
+        let kinds =
+            [token.wrapping_sub(1), token, token.wrapping_add(1)].map(|token| self.kind_at(token));
         let between_numbers = kinds == [Kind::Number, Kind::Symbol(b','), Kind::Number];
         match between_numbers && tight(token - 1, token) && tight(token, token + 1) {
             true => "; if this is a decimal comma, write a point",

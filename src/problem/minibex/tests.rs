@@ -91,6 +91,7 @@ fn faults_are_named_and_placed() {
         ("variables x; minimize x; minimize -x;", "once each"),
         ("variables x in [0, 1/0];", "undefined"),
         ("", "expected `variables`"),
+        ("1 variables", "expected `variables`"),
     ];
     for (text, cause) in cases {
         assert!(refusal(text).contains(cause), "{text}: {}", refusal(text));

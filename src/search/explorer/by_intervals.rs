@@ -43,7 +43,7 @@ impl<'a> IntervalTests<'a> {
             slots: Vec::new(),
             narrowed: Vec::new(),
             free: Vec::new(),
-            propagator: Propagator::default(),
+            propagator: Propagator::hasty(),
             centered: Centered::default(),
             newton: Newton::default(),
             rows: Relaxation::default(),
@@ -149,6 +149,12 @@ impl<'a> IntervalTests<'a> {
         }
         let test = if lane.trial == lane.cell.sides { Test::Centered } else { Test::Monotonicity };
         let lower = task.narrow_by_mean_value(&mut self.centered, round.cutoff(), &mut lane.trial);
+        let changed =
+            lane.trial.iter_mut().zip(&lane.cell.sides).filter(|_| self.subject.certified);
+        for (side, &before) in changed.filter(|(side, _)| side.width() > 0.0) {
+            // The checker's sharper slopes can round the other way.
+            *side = (*side + Iv::symmetric(1e-9 * before.width())).meet(before);
+        }
         let is_empty =
             !task.round_integers(&mut lane.trial) || lane.trial.iter().any(|side| side.is_empty());
         if !is_empty && least_share(&lane.cell.sides, &lane.trial) > IGNORE_ABOVE {
@@ -168,10 +174,7 @@ impl<'a> IntervalTests<'a> {
     /// The tests after the models, for what those have left nearly as it was.
     pub fn finish(&mut self, lane: &mut Lane, points: &mut Points<'_>, round: &mut Round<'_>) {
         let task = &self.subject.task;
-        if self.subject.bounder != Bounder::Auto
-            || !lane.is_open(round)
-            || lane.has_shrunk_much(&lane.cell)
-        {
+        if self.subject.bounder != Bounder::Auto || !lane.is_open(round) || lane.has_shrunk_much() {
             return;
         }
         if lane.known < Regularity::Smooth {
@@ -228,8 +231,7 @@ impl<'a> IntervalTests<'a> {
         lane.accept(Test::Newton, possible.then_some(f64::NEG_INFINITY), round, |line| {
             line.word("newton").pairs(&pivots)
         });
-        let gain =
-            if lane.rejected_by.is_some() { 1.0 } else { 1.0 - lane.volume_kept(&lane.cell) };
+        let gain = if lane.rejected_by.is_some() { 1.0 } else { 1.0 - lane.volume_kept() };
         self.newton_gauge.record(lane.cell.depth, gain as f32);
     }
 }

@@ -89,8 +89,7 @@ impl<'a> ModelTests<'a> {
             let lane = &mut lanes[index];
             self.tests.models.load(evaluator, place, &task.tape, self.subject.certified);
             self.tests.run(lane, points, round);
-            gains[place] =
-                if lane.is_open(round) { 1.0 - lane.volume_kept(&lane.cell) } else { 1.0 };
+            gains[place] = if lane.is_open(round) { 1.0 - lane.volume_kept() } else { 1.0 };
         }
         for (&index, gain) in chosen[..count].iter().zip(gains) {
             self.gauge.record(lanes[index].cell.depth, gain as f32);

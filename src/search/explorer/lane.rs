@@ -1,6 +1,5 @@
 //! One box on its way through the tests, with its certificate record.
 
-use super::Verdict;
 use crate::deduction::Cell;
 use crate::deduction::record::Line;
 use crate::interval::{Enclosure, Iv, Regularity};
@@ -12,7 +11,7 @@ const REVISIT_VOLUME: f64 = 0.2;
 
 pub struct Lane {
     pub cell: Cell,
-    pub rejected_by: Verdict,
+    pub rejected_by: Option<Test>,
     /// The tape's slots on a box that holds the cell, and what is proved there.
     pub values: Vec<Iv>,
     pub known: Regularity,
@@ -21,6 +20,8 @@ pub struct Lane {
     /// The sides that the next test narrows, until they are accepted.
     pub trial: Vec<Iv>,
     record: Option<String>,
+    /// With a record, the cell as it came.
+    original: Cell,
 }
 
 impl Default for Lane {
@@ -33,6 +34,7 @@ impl Default for Lane {
             scores: Vec::new(),
             trial: Vec::new(),
             record: None,
+            original: Cell::new(0, Vec::new()),
         }
     }
 }
@@ -44,7 +46,35 @@ impl Lane {
         self.trial.clone_from(&self.cell.sides);
         if certified {
             Line(self.record.get_or_insert_default()).cell(&self.cell);
+            self.original.clone_from(&self.cell);
         }
+    }
+
+    /// Whether a record is being written for a box at the level of rounding or of overflow. No
+    /// margin makes sure that the checker can repeat its steps there, so the search asks it.
+    pub fn is_delicate(&self) -> bool {
+        let is_thin = |x: &Iv, least: f64, scale: f64| {
+            least < x.width() && x.width() < 1e-10 * x.mag().max(scale)
+        };
+        // Constants are a few roundings wide on every box.
+        let value = |x: &Iv| {
+            is_thin(x, 4.0 * f64::EPSILON * x.mag(), 1e-100)
+                || (1e150..f64::INFINITY).contains(&x.mag())
+        };
+        let mut sides = self.original.sides.iter().chain(&self.cell.sides);
+        self.record.is_some()
+            && (sides.any(|x| is_thin(x, 0.0, 1.0)) || self.values.iter().any(value))
+    }
+
+    pub fn record(&self) -> &str {
+        self.record.as_deref().unwrap_or_default()
+    }
+
+    /// Forgets what the tests found.
+    pub fn start_over(&mut self) {
+        self.record.iter_mut().for_each(String::clear);
+        self.values.clone_from(&self.original.sides);
+        self.begin(self.original.clone(), true);
     }
 
     /// Adds words to the record, if one is being written.
@@ -54,12 +84,14 @@ impl Lane {
         }
     }
 
-    pub fn end(&mut self, round: &mut Round<'_>) {
+    /// Hands in the record, and gives up the cell.
+    pub fn end(&mut self, round: &mut Round<'_>) -> Cell {
         if let (Some(record), Some(records)) = (&mut self.record, round.records()) {
             Line(record).end();
             records.push_str(record);
             record.clear();
         }
+        std::mem::replace(&mut self.cell, Cell::new(0, Vec::new()))
     }
 
     /// Whether more tests could still matter.
@@ -105,15 +137,15 @@ impl Lane {
         self.cell.lower = self.cell.lower.max(lower);
     }
 
-    /// The share of its volume that `cell` has kept since its slots were last enclosed.
-    pub fn volume_kept(&self, cell: &Cell) -> f64 {
+    /// The share of its volume that the cell has kept since its slots were last enclosed.
+    pub fn volume_kept(&self) -> f64 {
         let share = |(new, old): (&Iv, &Iv)| new.width() / old.width();
         // Sides that were already points, or are unbounded, give NaN and do not count.
-        cell.sides.iter().zip(&self.values).map(share).filter(|share| *share < 1.0).product()
+        self.cell.sides.iter().zip(&self.values).map(share).filter(|share| *share < 1.0).product()
     }
 
-    pub fn has_shrunk_much(&self, cell: &Cell) -> bool {
-        self.volume_kept(cell) < REVISIT_VOLUME
-            && super::least_share(&self.values, &cell.sides) < 0.5
+    pub fn has_shrunk_much(&self) -> bool {
+        self.volume_kept() < REVISIT_VOLUME
+            && super::least_share(&self.values, &self.cell.sides) < 0.5
     }
 }

@@ -10,10 +10,10 @@ mod multipliers;
 mod points;
 mod split;
 
-use super::Test;
 use super::worker::{Explorer, Round};
 use crate::bounders::Bounder;
-use crate::deduction::{Cell, Task};
+use crate::deduction::record::Words;
+use crate::deduction::{Cell, Replayer, Task};
 use crate::interval::{Enclosure, Iv};
 use crate::problem::Form;
 use crate::taylor::Width;
@@ -24,6 +24,9 @@ use lane::Lane;
 pub use models::Plans;
 use points::Points;
 use split::Splitter;
+use std::sync::OnceLock;
+
+const MOST_SPARES: usize = 64;
 
 /// What the threads share about one part of the problem.
 pub struct Subject<'a> {
@@ -36,6 +39,18 @@ pub struct Subject<'a> {
     pub bounder: Bounder,
     /// Whether a certificate is written, so that the models must leave the checker a margin.
     pub certified: bool,
+    /// Makes the checker for this part, which is kept once it is made.
+    pub make_checker: Box<dyn Fn() -> Option<Replayer> + Sync + 'a>,
+    pub checker: OnceLock<Option<Replayer>>,
+}
+
+impl Subject<'_> {
+    fn checker_accepts(&self, record: &str, cutoff: f64) -> bool {
+        let (checker, mut words) =
+            (self.checker.get_or_init(&self.make_checker), Words::new(record));
+        let mut replay = |checker: &Replayer| checker.replay(words.cell()?, cutoff, &mut words);
+        checker.as_ref().is_some_and(|checker| replay(checker).is_ok())
+    }
 }
 
 /// One thread's explorer.
@@ -87,29 +102,58 @@ impl Explorer for Cascade<'_> {
         models.run(lanes, points, round);
         for lane in lanes {
             intervals.finish(lane, points, round);
-            let mut cell = std::mem::replace(&mut lane.cell, Cell::new(0, Vec::new()));
-            if lane.rejected_by.is_some() {
-                if self.spare.len() < 64 {
-                    self.spare.push(cell.sides);
-                }
-            } else if round.is_settled(&cell) || lane.has_shrunk_much(&cell) {
-                lane.note(|line| line.word("keep").number(cell.lower));
-                round.push(cell);
-            } else if let Some((variable, at)) = splitter.choose(&subject.task, lane, &cell, round)
-            {
-                lane.note(|line| line.word("split").number(cell.lower).word(variable).number(at));
-                cell.depth = cell.depth.saturating_add(1);
-                let mut sides = self.spare.pop().unwrap_or_default();
-                sides.clone_from(&cell.sides);
-                [cell.sides[variable], sides[variable]] =
-                    subject.task.halves(variable, sides[variable], at);
-                round.push(Cell { sides, notes: Vec::new(), ..cell });
-                round.push(cell);
-            } else {
-                lane.note(|line| line.word("keep").number(cell.lower));
-                round.set_aside(cell);
+            let mut ending = decide(lane, subject, splitter, round);
+            if lane.is_delicate() && !subject.checker_accepts(lane.record(), round.cutoff()) {
+                lane.start_over();
+                ending = decide(lane, subject, splitter, round);
             }
-            lane.end(round);
+            let mut cell = lane.end(round);
+            match ending {
+                Ending::Rejected if self.spare.len() < MOST_SPARES => self.spare.push(cell.sides),
+                Ending::Rejected => {}
+                Ending::Kept => round.push(cell),
+                Ending::Stuck => round.set_aside(cell),
+                Ending::Split(variable, at) => {
+                    cell.depth = cell.depth.saturating_add(1);
+                    let mut sides = self.spare.pop().unwrap_or_default();
+                    sides.clone_from(&cell.sides);
+                    [cell.sides[variable], sides[variable]] =
+                        subject.task.halves(variable, sides[variable], at);
+                    round.push(Cell { sides, notes: Vec::new(), ..cell });
+                    round.push(cell);
+                }
+            }
+        }
+    }
+}
+
+enum Ending {
+    Rejected,
+    Kept,
+    Stuck,
+    Split(usize, f64),
+}
+
+/// Decides what becomes of a box after its tests, and ends its record with that.
+fn decide(
+    lane: &mut Lane,
+    subject: &Subject<'_>,
+    splitter: &Splitter,
+    round: &Round<'_>,
+) -> Ending {
+    if lane.rejected_by.is_some() {
+        return Ending::Rejected;
+    }
+    let (lower, is_kept) =
+        (lane.cell.lower, round.is_settled(&lane.cell) || lane.has_shrunk_much());
+    match (!is_kept).then(|| splitter.choose(&subject.task, lane, round)).flatten() {
+        Some((variable, at)) => {
+            lane.note(|line| line.word("split").number(lower).word(variable).number(at));
+            Ending::Split(variable, at)
+        }
+        None => {
+            lane.note(|line| line.word("keep").number(lower));
+            if is_kept { Ending::Kept } else { Ending::Stuck }
         }
     }
 }
@@ -122,6 +166,3 @@ fn least_share(before: &[Iv], after: &[Iv]) -> f64 {
     };
     before.iter().zip(after).map(share).fold(1.0, f64::min)
 }
-
-/// A verdict on a box: the test that rejected it, if one did.
-type Verdict = Option<Test>;

@@ -3,7 +3,7 @@
 use super::Subject;
 use super::lane::Lane;
 use crate::bounders::centered::Centered;
-use crate::deduction::{Cell, Task, split_point};
+use crate::deduction::{Task, split_point};
 use crate::interval::{Enclosure, Iv};
 use crate::search::worker::Round;
 
@@ -75,13 +75,8 @@ impl Splitter {
     }
 
     /// The variable and the place, or `None` if no side can be split.
-    pub fn choose(
-        &self,
-        task: &Task<Iv>,
-        lane: &Lane,
-        cell: &Cell,
-        round: &Round<'_>,
-    ) -> Option<(usize, f64)> {
+    pub fn choose(&self, task: &Task<Iv>, lane: &Lane, round: &Round<'_>) -> Option<(usize, f64)> {
+        let cell = &lane.cell;
         let place = |i: usize| {
             let side = cell.sides[i];
             let at = split_point(side, OFF_MIDDLE);

@@ -1,12 +1,11 @@
 //! Repeats the steps of one record of `minimize` in the reference arithmetic.
 
-use super::minimum::in_reference;
+use super::record::{Fault, Words};
+use super::{Cell, Models, Newton, Propagator, Relaxation, Task};
 use crate::bounders::centered::Centered;
 use crate::bounders::qfb::Qfb;
 use crate::bounders::quadratic::{Quadratic, narrow_to};
 use crate::bounders::{MAX_QUADRATIC_VARIABLES, qdb};
-use crate::deduction::record::{Fault, Words};
-use crate::deduction::{Cell, Models, Newton, Propagator, Relaxation, Task};
 use crate::format_interval;
 use crate::interval::rounding::sub_up;
 use crate::interval::{Enclosure, Iv, Real, Regularity};
@@ -18,7 +17,8 @@ use std::sync::OnceLock;
 /// More passes of propagation than any search makes.
 const MOST_PASSES: usize = 1000;
 
-pub struct Part {
+/// Checks the records of one part of a problem.
+pub struct Replayer {
     pub task: Task<Interval>,
     recipe: Recipe<Interval>,
     /// Only for counting whether the models of each order fit in memory.
@@ -64,7 +64,11 @@ fn require(condition: bool) -> Option<()> {
     condition.then_some(())
 }
 
-impl Part {
+pub fn in_reference(sides: &[Iv]) -> Vec<Interval> {
+    sides.iter().map(|side| side.cast()).collect()
+}
+
+impl Replayer {
     pub fn new(task: Task<Interval>, fast_tape: Tape<Iv>) -> Self {
         Self {
             recipe: Recipe::new(&task.tape),
@@ -202,7 +206,7 @@ impl Part {
         match step {
             Step::Propagate(passes) => {
                 for _ in 0..*passes {
-                    require(Propagator::default().narrow(task, &values, known, cutoff, sides))?;
+                    require(Propagator::thorough().narrow(task, &values, known, cutoff, sides))?;
                     (values, known) = self.enclose(sides, cutoff)?;
                 }
             }
