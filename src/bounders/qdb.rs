@@ -9,6 +9,8 @@ use std::collections::VecDeque;
 
 /// After this many faces, each one that is left gets its QFB bound and is not studied further.
 const MAX_FACES: usize = 4096;
+/// A face costs the cube of its variables, so large problems get fewer.
+const MAX_WORK: usize = 1 << 26;
 
 /// For each variable, the end that it is fixed at, or zero if it is free.
 type Face = Vec<i8>;
@@ -54,6 +56,7 @@ fn edges_to_study<E: Enclosure>(part: &Quadratic<E>, indefinite: bool) -> Vec<(u
 
 /// A lower bound of `model`. It is sharp unless it is above `limit`, where the study stops early.
 pub fn bound<E: Enclosure>(model: &Quadratic<E>, limit: f64) -> f64 {
+    let most_faces = MAX_FACES.min(MAX_WORK / model.linear.len().pow(3).max(1));
     let whole: Face = vec![0; model.linear.len()];
     let (mut seen, mut faces) = (FxHashSet::default(), VecDeque::from([whole]));
     let (mut qfb, mut t, mut lower) = (Qfb::default(), Vec::new(), f64::INFINITY);
@@ -71,7 +74,7 @@ pub fn bound<E: Enclosure>(model: &Quadratic<E>, limit: f64) -> f64 {
             let value = part.constant.hi()
                 + part.linear.iter().zip(x).map(|(c, x)| c.mid() * x).chain(second).sum::<f64>();
             useful = useful.min(value);
-            if least < useful - 1e-11 * part.size() && seen.len() < MAX_FACES {
+            if least < useful - 1e-11 * part.size() && seen.len() < most_faces {
                 edges = edges_to_study(&part, qfb.ldl.indefinite);
             }
         }

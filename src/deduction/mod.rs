@@ -16,6 +16,7 @@ mod propagate;
 pub mod record;
 mod relaxation;
 mod replay;
+mod tangent;
 mod task;
 #[cfg(test)]
 mod tests;

@@ -36,6 +36,8 @@ enum Step {
     Centered,
     Unique,
     Newton(Vec<(usize, usize)>),
+    /// The multipliers, the point of contact, and QFB's point and correction.
+    Tangent([Vec<f64>; 4]),
     Model(usize, ModelChoices),
 }
 
@@ -164,6 +166,13 @@ impl Replayer {
             Step::Unique
         } else if words.accept("newton") {
             Step::Newton(small("newton").and(pivots(words, n))?)
+        } else if words.accept("tangent") {
+            Step::Tangent([
+                small("tangent").and(words.finite_numbers(m))?,
+                words.finite_numbers(n)?,
+                words.finite_numbers(n)?,
+                words.finite_numbers(n)?,
+            ])
         } else if words.accept("model") {
             let (order, mut choices) = (words.index(MAX_ORDER + 1)?, ModelChoices::default());
             let fits = || Plan::new(&self.fast_tape, order, Allowance::FULL).is_ok();
@@ -230,6 +239,12 @@ impl Replayer {
                         && rows.eliminate(&mut pivots.clone(), false, &mut t),
                 )?;
                 require(narrow_to(sides, &t))?;
+            }
+            Step::Tangent([multipliers, point, anchor, correction]) => {
+                if let Some(form) = task.tangent_form(&values, known, point, multipliers) {
+                    lower = Qfb::default().bound_about(&form, [anchor, correction], cutoff, &mut t);
+                    require(narrow_to(sides, &t))?;
+                }
             }
             Step::Model(order, choices) => {
                 let mut models =

@@ -165,15 +165,16 @@ impl<E: Enclosure> Task<E> {
         sides: &[E],
         bits: u32,
     ) -> Option<f64> {
+        if !self.is_within_bounds(sides, &[]) {
+            return None;
+        }
         let (x, mut values): (Vec<_>, _) =
             (sides.iter().map(|&side| Precise::from_interval(side, bits)).collect(), Vec::new());
         precise.evaluate(&x, &mut values);
         let holds = |(slot, limit): (usize, &Limit<E>)| {
             values[slot].to_interval().within(limit.inner.cast())
         };
-        let feasible = self.is_within_bounds(sides, &[])
-            && values.iter().all(Precise::is_known)
-            && self.constraints().all(holds);
+        let feasible = values.iter().all(Precise::is_known) && self.constraints().all(holds);
         feasible.then(|| values[precise.roots[0] as usize].to_interval().hi())
     }
 

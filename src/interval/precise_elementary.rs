@@ -74,7 +74,9 @@ fn periodic(function: Function, x: &Precise) -> Precise {
         whole
     } else {
         // Within pi/2 of an extreme the function has that extreme's sign, and the middle is.
-        let middle = at(function, &x.mid(), x.bits());
+        // More bits keep the middle from rounding away from the extreme.
+        let middle = Float::with_val(x.bits() + 16, x.lo() + x.hi()) / 2;
+        let middle = at(function, &middle, x.bits());
         match middle.may_be_zero() {
             true => whole,
             false => range.hull(&middle.apply(Function::Sign)),

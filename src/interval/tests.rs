@@ -154,3 +154,15 @@ fn precise_functions_are_sharp() {
         assert!(Float::with_val(53, value.hi() - value.lo()) < 1e-85, "{function:?}");
     }
 }
+
+#[test]
+fn precise_sines_keep_their_extremes_where_the_precision_runs_out() {
+    for (offset, function) in (0..100).flat_map(|k| [(k, Function::Sin), (k, Function::Cos)]) {
+        let start: Float = (Float::with_val(300, 1) << 64) + 2 * offset;
+        let end = |step: f64| Float::with_val(64, start.clone() + step);
+        let range = Precise::new(end(0.0), end(2.0)).apply(function);
+        for step in [0.3, 1.0, 1.7] {
+            assert!(precise_holds(&range, apply(function, &(start.clone() + step)).as_ref()));
+        }
+    }
+}

@@ -1,17 +1,19 @@
 //! Symbolic derivatives, as new nodes of the same graph.
 
-use super::graph::{Graph, Id, MAX_POWER, Node};
+use super::graph::{Graph, Id, MAX_POWER, Node, ONE};
 use crate::interval::{Binary, Function};
 use rustc_hash::FxHashMap;
 
 impl Graph {
     /// The partial derivative of `root` by the node `variable`. At a kink it is the mean of the
-    /// two one-sided derivatives, and at a jump it is zero.
+    /// two one-sided derivatives, and at a jump it is zero. It is undefined wherever `root` is.
     pub fn derivative(&mut self, root: Id, variable: Id) -> Result<Id, String> {
         // Nodes that do not depend on the variable are left out.
         let mut slopes = FxHashMap::from_iter([(variable, self.number(1))]);
+        let mut is_total = true;
         for id in self.below(&[root]) {
             let node = self.node(id).clone();
+            is_total &= node.is_total();
             let mut total = None;
             for (position, operand) in node.operands().enumerate() {
                 let Some(&inner) = slopes.get(&operand) else { continue };
@@ -21,7 +23,13 @@ impl Graph {
             }
             slopes.extend(total.map(|slope| (id, slope)));
         }
-        Ok(slopes.get(&root).copied().unwrap_or_else(|| self.number(0)))
+        let slope = slopes.get(&root).copied().unwrap_or_else(|| self.number(0));
+        let zero = self.weight(0.into());
+        Ok(if is_total {
+            slope
+        } else {
+            self.insert(Node::Sum([(ONE, slope), (zero, root)].into()))
+        })
     }
 
     fn times(&mut self, a: Id, b: Id) -> Id {

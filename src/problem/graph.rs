@@ -1,6 +1,6 @@
 //! The expression graph: exact constants, and one node for each distinct sub-expression.
 
-use crate::interval::{Binary, Function, Iv};
+use crate::interval::{Binary, Enclosure, Function, Iv};
 use rug::Rational;
 use rug::ops::Pow;
 use rustc_hash::FxHashMap;
@@ -40,6 +40,17 @@ impl Node {
             Self::Number(_) | Self::Pi | Self::Parameter(_) | Self::Variable(_) => (&[], [None; 2]),
         };
         terms.iter().map(|term| term.1).chain(pair.into_iter().flatten())
+    }
+
+    /// Whether this one operation is defined for all operands.
+    pub fn is_total(&self) -> bool {
+        match *self {
+            Self::Div(..) | Self::Power(_, ..0) | Self::Binary(Binary::Pow | Binary::Atan2, ..) => {
+                false
+            }
+            Self::Unary(function, _) => function.is_total(),
+            _ => true,
+        }
     }
 
     /// The same operation on other operands.
@@ -238,14 +249,23 @@ impl Graph {
         }
     }
 
-    /// `a^b`. An exponent that is a whole number, however it is written, allows negative bases.
+    /// `a^b`. An exponent that is a whole constant, however it is written, allows negative bases.
     pub fn pow(&mut self, a: Id, b: Id) -> Result<Id, String> {
-        match self.as_number(b).filter(|exponent| exponent.is_integer()) {
+        let whole = match (
+            self.as_number(b),
+            self.as_number(b).is_none().then(|| self.constant_value(b)),
+        ) {
+            (Some(exponent), _) => exponent.is_integer().then(|| exponent.to_f64()),
+            (_, Some(Ok(exponent))) if exponent.lo().ceil() <= exponent.hi() => {
+                let doubt = "cannot tell whether this exponent is whole: write it as a number";
+                Some((exponent.lo() == exponent.hi()).then_some(exponent.lo()).ok_or(doubt)?)
+            }
+            _ => None,
+        };
+        match whole {
             None => Ok(self.insert(Node::Binary(Binary::Pow, a, b))),
-            Some(exponent) => match exponent.numer().to_i32() {
-                Some(whole) if whole.unsigned_abs() <= MAX_POWER as u32 => Ok(self.power(a, whole)),
-                _ => Err(format!("a whole exponent may be at most {MAX_POWER} in size")),
-            },
+            Some(whole) if whole.abs() <= f64::from(MAX_POWER) => Ok(self.power(a, whole as i32)),
+            Some(_) => Err(format!("a whole exponent may be at most {MAX_POWER} in size")),
         }
     }
 

@@ -5,7 +5,6 @@
 //! replay on this form, so a change to these rules needs a new certificate version.
 
 use super::graph::{Graph, Id, MAX_POWER, Node, exact_power, is_small};
-use crate::interval::Binary;
 use rug::Rational;
 use rustc_hash::FxHashMap;
 use std::collections::BTreeMap;
@@ -145,13 +144,8 @@ impl Rewriter<'_> {
             let single =
                 !matches!(node, Node::Variable(_)) && sources.all(|other| Some(other) == first);
             drop(sources);
-            let total = match *node {
-                Node::Div(..)
-                | Node::Power(_, ..0)
-                | Node::Binary(Binary::Pow | Binary::Atan2, ..) => false,
-                Node::Unary(function, _) if !function.is_total() => false,
-                _ => node.operands().all(|operand| known[operand as usize].total),
-            };
+            let total =
+                node.is_total() && node.operands().all(|operand| known[operand as usize].total);
             self.facts.push(Facts { source: if single { first } else { Some(next) }, total });
         }
         self.facts[id as usize]

@@ -57,7 +57,7 @@ pub fn expression() -> impl Strategy<Value = String> {
             8 => (pair(), operator).prop_map(|((a, b), operator)| format!("({a}{operator}{b})")),
             3 => (inner.clone(), exponent).prop_map(|(a, exponent)| format!("({a}^{exponent})")),
             4 => (inner.clone(), function()).prop_map(|(a, f)| format!("{}({a})", f.name())),
-            1 => (pair(), of_two).prop_map(|((a, b), name)| format!("{name}({a},{b})")),
+            1 => (pair(), of_two).prop_map(|((a, b), name)| format!("{name}({a},{b}+z/8)")),
             1 => pair().prop_map(|(a, b)| format!("({a}^4-2*{a}^2+{b})")),
         ]
     })

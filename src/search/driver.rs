@@ -146,7 +146,8 @@ impl Driver<'_> {
         let first = self.counts.boxes;
         loop {
             let summary = self.meet(&schedule)?;
-            let (open, stop) = self.decide(&summary, self.counts.boxes > first)?;
+            let (open, stop) = self
+                .decide(&summary, self.counts.boxes >= first + self.frontier.parts.len() as u64)?;
             let done = stop.is_some() || open.iter().all(|&count| count == 0);
             if summary.wishes.checkpoint || (done && self.clock.checkpoint.is_some()) {
                 schedule.run(self.clock, || self.save())?;

@@ -59,6 +59,11 @@ pub fn dense_count(variables: usize, order: usize) -> usize {
     (1..=order).try_fold(1, step).unwrap_or(usize::MAX)
 }
 
+/// What a dense shape takes of an [`Allowance`]'s coefficients. Long monomials take more.
+pub fn dense_size(variables: usize, order: usize) -> usize {
+    dense_count(variables, order).saturating_mul((order / 8).max(1)).max(variables)
+}
+
 /// Writes the product of two monomials to `out`.
 pub fn multiply(a: &[u32], b: &[u32], out: &mut Vec<u32>) {
     out.clear();
@@ -159,7 +164,7 @@ impl Shape {
                 for other in &factor.monomials[1..reach(&monomial)] {
                     multiply(&monomial, other, &mut product);
                     if !set.contains(&product[..]) {
-                        limit.spend(1, 0)?;
+                        limit.spend((product.len() / 8).max(1), 0)?;
                         set.insert(product[..].into());
                         frontier.push(product[..].into());
                     }

@@ -90,7 +90,8 @@ impl Single {
     }
 
     /// Replaces the variable of `chains` by `offset + scale * t`, for some real numbers in those
-    /// two intervals. Every rounding error goes into the remainder.
+    /// two intervals. Every rounding error goes into the remainder, on the premise that
+    /// the other variables lie in `[-1, 1]`.
     pub fn substitute(&mut self, chains: &Chains, offset: Iv, scale: Iv) {
         let (shift, stretch) = (offset.mid(), scale.mid());
         let doubt = offset.radius_about(shift) + scale.radius_about(stretch);

@@ -3,12 +3,15 @@
 use super::batch::{Batch, frame};
 use super::lanes::Width;
 use super::model::TaylorModel;
-use super::shape::{Allowance, Shape, check_order, dense_count};
+use super::shape::{Allowance, Shape, check_order, dense_count, dense_size};
 use super::single::Chains;
 use super::table::Table;
 use crate::interval::{Enclosure, Iv};
 use crate::{Error, Interval, Result};
 use std::sync::{Arc, OnceLock};
+
+/// The models of all the variables together take the square of their number.
+const MAX_VARIABLES: usize = 4096;
 
 /// The addressing of dense models in some number of variables, at some order.
 #[derive(Debug)]
@@ -27,7 +30,12 @@ impl Layout {
         check_order(order)?;
         // A product has as many pairs as there are monomials in twice the variables.
         let products = dense_count(variables.saturating_mul(2), order);
-        Allowance::FULL.require(dense_count(variables, order).max(variables), products)?;
+        if variables > MAX_VARIABLES {
+            return Err(Error::TooLarge(format!(
+                "a space may have at most {MAX_VARIABLES} variables"
+            )));
+        }
+        Allowance::FULL.require(dense_size(variables, order), products)?;
         let shape = Arc::new(Shape::dense(variables, order));
         let chains = (0..variables).map(|_| OnceLock::new()).collect();
         let identity = (0..shape.len() as u32).collect();

@@ -71,6 +71,17 @@ fn constraints_integers_and_unbounded_domains() {
             -2.9375,
         ),
         ("variables x in [0,2]; minimize x; constraints x > 1; end", 1.0),
+        ("variables x in [-2,2]; minimize x^floor(pi);", -8.0),
+        ("variables x in [-1,1]; minimize x; constraints sqrt(x) in [-oo,oo]; end", 0.0),
+        ("variables x in [-1,2]; minimize diff(ln(x), x);", 0.5),
+        (
+            "variables x[40] in [0.1,10]; minimize sum(i=1:40, 1/x(i)); constraints sum(i=1:40, x(i)) = 80; end",
+            20.0,
+        ),
+        (
+            "variables x[16] in [-10,10]; minimize (x(1)-1)^2 + sum(i=2:16, i*(2*x(i)^2-x(i-1))^2);",
+            0.0,
+        ),
         ("variables x in [0.1,0.1]; minimize 10*x;", 1.0),
         ("variables x[3] in [0,1]; minimize -x'*x; constraints sum(i=1:3, x(i)) = 1; end", -1.0),
         ("variables x[40] in [-5,5]; minimize sum(i=1:40, x(i)^2 - 10*cos(2*pi*x(i)));", -400.0),
@@ -85,6 +96,18 @@ fn constraints_integers_and_unbounded_domains() {
             "{text}: {minimum:?}"
         );
     }
+}
+
+#[test]
+fn vast_integer_ranges_split_at_whole_numbers() {
+    let problem = Problem::parse(
+        "variables x in [0,2e15]; minimize (x-44721359.75)^2; constraints integer(x); end",
+    )
+    .unwrap();
+    let file = tempfile::NamedTempFile::new().unwrap();
+    let minimum =
+        minimizer().bounder(Bounder::Interval).certificate(file.path()).minimize(&problem).unwrap();
+    assert!(minimum.optimum.contains(0.0625) && is_valid(file.path()));
 }
 
 #[test]

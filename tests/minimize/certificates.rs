@@ -77,6 +77,7 @@ fn a_changed_problem_or_claim_fails_even_with_a_new_checksum() {
         edited(&[("/parts/0/witness", format!("{} {point}", text("/parts/0/lower")))])
             .contains("upper bound")
     );
+    assert!(edited(&[("/parts/0/witness", "2 0 0".into())]).contains("upper bound"));
     assert!(edited(&[("/parts/0/regions/0/only", "3 0 0 0 0 0 0".into())]).contains("cluster"));
 }
 

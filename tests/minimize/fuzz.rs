@@ -8,8 +8,8 @@ use taylorbound::{Bounder, Budget, Problem, Verdict, bound, check};
 
 const RICH: &str = "constants n = 2; e in [0.5, 0.75]; A[2][2] = ((1, 2); (3, pi));
 variables x[n] in ([0,1]; [-oo,3]); k in [-2,2];
-function f(v[2], w) u = v'*A*v; return max(u, w, sqr(e)) + diff(u, w); end
-minimize f(x, k) + sum(i=1:n, x(i)^i) - atan2(k, 1)^0.5;
+function f(v[2], w) u = v'*A*v; return max(u, w, sqr(e)); end
+minimize diff(f(x, k), k) + sum(i=1:n, x(i)^i) - atan2(k, 1)^0.5;
 constraints for i=1:n; (A(i,:)*x <= 4); end x(1) in [0, sup(e)]; integer(k); ln(x(2)) = k; end";
 
 const SPLICES: [&str; 36] = [

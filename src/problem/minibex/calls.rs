@@ -80,6 +80,10 @@ impl Reader<'_> {
                 let power = self.problem.graph.pow(base, exponent);
                 self.blame(token, power)?
             }
+            ("diff", _) if is_call && self.inside_body.is_some() => {
+                // The arguments are in place before the body is read, and may depend on each other.
+                return Err(self.fault(token, "`diff` is not supported inside a function"));
+            }
             ("diff", _) if is_call => {
                 let [root, variable] = self.scalar_arguments(token)?;
                 if !matches!(self.problem.graph.node(variable), Node::Variable(_)) {

@@ -96,6 +96,13 @@ impl Reader<'_> {
             (&Node::Parameter(interval), _) => (b, graph.span(interval)),
             _ => return self.relate(a, b, Relation::Equal),
         };
+        if span.lower.is_none() && span.upper.is_none() {
+            // Any value will do, but there has to be one.
+            let graph = &mut self.problem.graph;
+            let (zero, one) = (graph.number(0), graph.number(1));
+            let nothing = graph.mul(zero, member);
+            self.relate(nothing, one, Relation::AtMost);
+        }
         if let Some(lower) = span.lower {
             self.relate(lower, member, Relation::AtMost);
         }

@@ -90,6 +90,8 @@ fn faults_are_named_and_placed() {
         ("variables x; function f(y) return f(y); end", "unknown function `f`"),
         ("variables x; minimize x; minimize -x;", "once each"),
         ("variables x in [0, 1/0];", "undefined"),
+        ("variables x; minimize x^(4^0.5);", "whether this exponent is whole"),
+        ("variables x; function f(a,b) return diff(a*b,a); end", "inside a function"),
         ("", "expected `variables`"),
         ("1 variables", "expected `variables`"),
     ];

@@ -6,10 +6,11 @@ use super::models::{MARGIN, leave_room};
 use super::points::Points;
 use super::split::Splitter;
 use super::{Subject, least_share};
-use crate::bounders::Bounder;
 use crate::bounders::centered::Centered;
 use crate::bounders::of_problem::within_reason;
+use crate::bounders::qfb::Qfb;
 use crate::bounders::quadratic::narrow_to;
+use crate::bounders::{Bounder, MAX_QUADRATIC_VARIABLES};
 use crate::deduction::{Newton, Propagator, Relaxation};
 use crate::interval::{Enclosure, Iv, Regularity};
 use crate::search::Test;
@@ -34,6 +35,7 @@ pub struct IntervalTests<'a> {
     rows: Relaxation<Iv>,
     newton_gauge: Gauge,
     isolation: Backoff,
+    tangent_tries: Backoff,
 }
 
 impl<'a> IntervalTests<'a> {
@@ -49,6 +51,7 @@ impl<'a> IntervalTests<'a> {
             rows: Relaxation::default(),
             newton_gauge: Gauge::default(),
             isolation: Backoff::new(1.5, 64.0),
+            tangent_tries: Backoff::new(1.3, 200.0),
         }
     }
 
@@ -198,23 +201,67 @@ impl<'a> IntervalTests<'a> {
                 });
             }
         }
-        let n = task.tape.variables;
+        let (n, depth) = (task.tape.variables, lane.cell.depth);
+        let needed = (0.04 * n as f32).min(0.4);
+        if n <= MAX_QUADRATIC_VARIABLES && self.tangent_tries.is_due() && self.refresh(lane, round)
+        {
+            self.use_tangent(lane, points, round);
+            self.tangent_tries.record(!lane.is_open(round) || lane.has_shrunk_much());
+        }
+        if !lane.is_open(round) || lane.has_shrunk_much() {
+            return;
+        }
         task.mark_free(&lane.values, &mut self.free);
         let applies = n <= MOST_NEWTON_VARIABLES && self.free.contains(&true);
-        if applies && self.newton_gauge.wants(lane.cell.depth, (0.04 * n as f32).min(0.4)) {
+        if applies && self.newton_gauge.wants(depth, needed) && self.refresh(lane, round) {
             self.use_newton(lane, round);
         }
     }
 
-    fn use_newton(&mut self, lane: &mut Lane, round: &mut Round<'_>) {
-        let task = &self.subject.task;
-        if lane.values[..task.tape.variables] != lane.cell.sides {
+    /// Encloses the slots again if the box has shrunk. False if that rejects it.
+    fn refresh(&mut self, lane: &mut Lane, round: &mut Round<'_>) -> bool {
+        if lane.values[..lane.cell.sides.len()] != lane.cell.sides {
             let lower = self.enclose(lane);
             lane.accept(Test::Interval, lower, round, |line| line.word("propagate").word(0));
-            if lane.rejected_by.is_some() {
-                return;
-            }
         }
+        lane.rejected_by.is_none()
+    }
+
+    fn use_tangent(&mut self, lane: &mut Lane, points: &Points<'_>, round: &mut Round<'_>) {
+        let (task, Some((best, multipliers))) = (&self.subject.task, points.stationary()) else {
+            return;
+        };
+        let point: Vec<f64> = best
+            .iter()
+            .zip(&lane.cell.sides)
+            .map(|(x, side)| x.clamp(side.lo(), side.hi()))
+            .collect();
+        let Some(mut form) = task.tangent_form(&lane.values, lane.known, &point, multipliers)
+        else {
+            return;
+        };
+        let (mut qfb, mut t) = (Qfb::default(), Vec::new());
+        if self.subject.certified {
+            form.constant = form.constant + Iv::symmetric(0.01 * MARGIN * form.size());
+            // A sharper Hessian can have other midpoints, which no margin covers.
+            lane.ask_checker();
+        }
+        let lower = qfb.bound(&form, round.cutoff(), &mut t);
+        if self.subject.certified {
+            leave_room(&mut t);
+        }
+        let possible = narrow_to(&mut lane.trial, &t) && task.round_integers(&mut lane.trial);
+        lane.accept(Test::Qfb, possible.then_some(lower), round, |line| {
+            line.word("tangent")
+                .numbers(multipliers)
+                .numbers(&point)
+                .numbers(&qfb.locator.x)
+                .numbers(&qfb.correction)
+        });
+    }
+
+    fn use_newton(&mut self, lane: &mut Lane, round: &mut Round<'_>) {
+        let task = &self.subject.task;
         let (mut t, mut pivots) = (vec![Iv::symmetric(1.0); task.tape.variables], Vec::new());
         let mut possible = self.newton.linearize(task, &lane.values, lane.known, &mut self.rows);
         for row in self.rows.rows.iter_mut().filter(|_| self.subject.certified) {

@@ -263,6 +263,14 @@ impl Descent {
         }
     }
 
+    /// The constraints' multipliers at the end of the latest descent.
+    pub fn multipliers(&self) -> Vec<f64> {
+        let scaled = |j: usize| {
+            self.multipliers.get(j).map_or(0.0, |multiplier| multiplier / self.weights[0])
+        };
+        (0..self.limits.len()).map(|j| finite_or_zero(scaled(j))).collect()
+    }
+
     /// Moves `x` a short way to where the constraints hold, with `margin` roundings to spare. An
     /// exact equality then holds to within rounding. False if it does not get there.
     pub fn project(&mut self, x: &mut [f64], margin: f64) -> bool {

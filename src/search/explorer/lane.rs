@@ -22,6 +22,7 @@ pub struct Lane {
     record: Option<String>,
     /// With a record, the cell as it came.
     original: Cell,
+    is_doubted: bool,
 }
 
 impl Default for Lane {
@@ -34,6 +35,7 @@ impl Default for Lane {
             scores: Vec::new(),
             trial: Vec::new(),
             record: None,
+            is_doubted: false,
             original: Cell::new(0, Vec::new()),
         }
     }
@@ -43,6 +45,7 @@ impl Lane {
     pub fn begin(&mut self, cell: Cell, certified: bool) {
         (self.rejected_by, self.cell) = (None, cell);
         self.scores.clear();
+        self.is_doubted = false;
         self.trial.clone_from(&self.cell.sides);
         if certified {
             Line(self.record.get_or_insert_default()).cell(&self.cell);
@@ -63,7 +66,14 @@ impl Lane {
         };
         let mut sides = self.original.sides.iter().chain(&self.cell.sides);
         self.record.is_some()
-            && (sides.any(|x| is_thin(x, 0.0, 1.0)) || self.values.iter().any(value))
+            && (self.is_doubted
+                || sides.any(|x| is_thin(x, 0.0, 1.0))
+                || self.values.iter().any(value))
+    }
+
+    /// Makes the box count as delicate.
+    pub fn ask_checker(&mut self) {
+        self.is_doubted = true;
     }
 
     pub fn record(&self) -> &str {

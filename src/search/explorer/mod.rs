@@ -3,6 +3,7 @@
 mod by_intervals;
 mod by_models;
 mod descent;
+mod dive;
 mod gauge;
 mod lane;
 mod models;

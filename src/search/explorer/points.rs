@@ -2,7 +2,9 @@
 
 use super::Subject;
 use super::descent::Descent;
+use super::dive::dive;
 use super::gauge::Backoff;
+use crate::bounders::Bounder;
 use crate::deduction::{Cell, PRECISIONS, Witness};
 use crate::interval::{Enclosure, Iv, Precise, Real, Regularity};
 use crate::problem::Tape;
@@ -11,6 +13,8 @@ use crate::verify;
 
 /// Rounding is measured at one midpoint in this many.
 const NOISE_EVERY: u32 = 8;
+/// Short searches do without dives.
+const DIVES_FROM: u32 = 100;
 
 pub struct Points<'a> {
     subject: &'a Subject<'a>,
@@ -21,11 +25,17 @@ pub struct Points<'a> {
     precise: [Option<Tape<Precise>>; 2],
     /// The best point that this thread has found.
     best: Vec<f64>,
+    /// The end of its best descent: the value, the point and the multipliers.
+    stationary: Option<(f64, Vec<f64>, Vec<f64>)>,
+    dives: Backoff,
+    dived: u32,
     descents: Backoff,
     projections: Backoff,
     precise_tries: Backoff,
     visits: u32,
     is_noisy: bool,
+    /// Whether the latest projection reached the constraints.
+    is_projected: bool,
 }
 
 /// The number of fewest digits in the middle part of a side: where minimizers like to be.
@@ -49,11 +59,15 @@ impl<'a> Points<'a> {
             values: Vec::new(),
             precise: [None, None],
             best: Vec::new(),
+            stationary: None,
+            dives: Backoff::new(2.0, 2000.0 * size),
+            dived: 0,
             descents: Backoff::new(1.6, 300.0 * size),
             projections: Backoff::new(1.2, 24.0),
             precise_tries: Backoff::new(1.02, 16.0),
             visits: 0,
             is_noisy: false,
+            is_projected: true,
         }
     }
 
@@ -63,6 +77,11 @@ impl<'a> Points<'a> {
             side.contains(x) && side.width() < 0.05 * unit
         };
         !self.best.is_empty() && sides.iter().zip(&self.best).zip(&self.subject.units).all(close)
+    }
+
+    /// A point near a local minimizer, and the multipliers there.
+    pub fn stationary(&self) -> Option<(&[f64], &[f64])> {
+        self.stationary.as_ref().map(|(_, point, multipliers)| (&point[..], &multipliers[..]))
     }
 
     /// Makes a point the candidate, within the exact bounds and whole where it must be.
@@ -90,7 +109,7 @@ impl<'a> Points<'a> {
 
     /// Tries the middle of a cell, and now and then a descent from there. Sets the cell's rank.
     pub fn search(&mut self, cell: &mut Cell, round: &mut Round<'_>) {
-        self.visits += 1;
+        self.visits = self.visits.wrapping_add(1);
         self.set(cell.sides.iter().map(|side| side.mid()));
         let value = self.descent.objective(&self.x);
         let is_free = self.subject.task.limits.is_empty();
@@ -105,17 +124,35 @@ impl<'a> Points<'a> {
         let has_improved = round.cutoff() < before && self.visits.is_multiple_of(2);
         if self.descents.is_due() || has_improved {
             let before = round.threshold();
-            self.descend(cell, round);
+            self.descend(&cell.sides, round);
             self.set(cell.sides.iter().map(|&side| roundest(side)));
             self.try_candidate(round);
             self.descents.record(round.cutoff() < before);
         }
+        let is_slow = self.visits > DIVES_FROM && self.subject.bounder == Bounder::Auto;
+        if is_slow && cell.lower.is_finite() && round.refinement().is_none() && self.dives.is_due()
+        {
+            let before = round.threshold();
+            self.dived += 1;
+            let share = [1e-6, 1e-3, 0.1][self.dived as usize % 3];
+            // The best cell's bound is the whole domain's, and may be reached outside the cell.
+            let start =
+                if self.dived % 2 == 1 { self.subject.task.domain() } else { cell.sides.clone() };
+            let hope = cell.lower + share * (round.cutoff() - cell.lower);
+            if let Some(sides) =
+                dive(&self.subject.task, start, &self.subject.units, hope, self.dived)
+            {
+                self.set(sides.iter().map(|side| side.mid()));
+                self.descend(&sides, round);
+            }
+            self.dives.record(round.cutoff() < before);
+        }
     }
 
-    fn descend(&mut self, cell: &Cell, round: &mut Round<'_>) {
+    fn descend(&mut self, sides: &[Iv], round: &mut Round<'_>) {
         self.set_scales();
         let reach =
-            cell.sides.iter().zip(&self.descent.scales).map(|(side, scale)| side.width() / scale);
+            sides.iter().zip(&self.descent.scales).map(|(side, scale)| side.width() / scale);
         let radius = reach.fold(1e-6, f64::max).min(1.0) / 2.0;
         let is_free = self.subject.task.limits.is_empty();
         if !is_free {
@@ -125,7 +162,21 @@ impl<'a> Points<'a> {
         let tolerance =
             Some(round.tolerance()).filter(|_| round.cutoff().is_finite()).unwrap_or(0.0);
         self.descent.descend(&mut self.x, radius, tolerance);
-        if is_free { self.try_candidate(round) } else { _ = self.project_and_prove(round) }
+        if is_free {
+            self.try_candidate(round)
+        } else {
+            self.project_and_prove(round)
+        }
+        self.keep_if_stationary();
+    }
+
+    /// Keeps the end of the latest descent, if it is feasible and the lowest so far.
+    fn keep_if_stationary(&mut self) {
+        let value = self.descent.objective(&self.x);
+        let is_best = value < self.stationary.as_ref().map_or(f64::INFINITY, |best| best.0);
+        if is_best && self.is_projected {
+            self.stationary = Some((value, self.x.clone(), self.descent.multipliers()));
+        }
     }
 
     /// Tries a point as it is.
@@ -145,6 +196,7 @@ impl<'a> Points<'a> {
             if round.cutoff() < before {
                 self.descent.descend(&mut self.x, 0.01, round.tolerance());
                 self.project_and_prove(round);
+                self.keep_if_stationary();
             }
         }
     }
@@ -155,12 +207,15 @@ impl<'a> Points<'a> {
         }
     }
 
-    fn project_and_prove(&mut self, round: &mut Round<'_>) -> bool {
-        [2.0, 64.0, 1e4].into_iter().any(|margin| {
-            let is_promising = self.descent.project(&mut self.x, margin)
-                && self.descent.objective(&self.x) < round.cutoff();
-            !is_promising || self.prove(round)
-        })
+    fn project_and_prove(&mut self, round: &mut Round<'_>) {
+        for margin in [2.0, 64.0, 1e4] {
+            self.is_projected = self.descent.project(&mut self.x, margin);
+            let is_promising =
+                self.is_projected && self.descent.objective(&self.x) < round.cutoff();
+            if !is_promising || self.prove(round) {
+                break;
+            }
+        }
     }
 
     /// The candidate as a box. Bounds with no double between them are kept whole.

@@ -80,9 +80,12 @@ impl Splitter {
         let place = |i: usize| {
             let side = cell.sides[i];
             let at = split_point(side, OFF_MIDDLE);
-            match task.integer[i] && side.mag() < 1e15 {
-                true => (side.lo() < side.hi()).then(|| at.floor().clamp(side.lo(), side.hi())),
-                false => (side.lo() < at && at < side.hi()).then_some(at),
+            match task.integer[i] && side.width() < 1e300 && at.abs() < 1e15 {
+                true => {
+                    (side.lo() <= at.floor() && at.floor() + 1.0 <= side.hi()).then_some(at.floor())
+                }
+                false => Some(if task.integer[i] { at.floor() } else { at })
+                    .filter(|&at| side.lo() < at && at + f64::from(task.integer[i]) < side.hi()),
             }
         };
         let relative = |i: usize| (cell.sides[i].width() / self.units[i]).min(1e100);

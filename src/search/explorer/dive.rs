@@ -1,0 +1,50 @@
+//! A start for a descent, from propagation with a hopeful cutoff. This only chooses.
+//!
+//! Where many boxes share one lower bound, as in a sum of squares, the queue gives no hint of where
+//! that bound is reached. Assuming that it nearly is lets propagation find the place.
+
+use crate::deduction::{Propagator, Task, split_point};
+use crate::interval::{Enclosure, Iv};
+
+/// A box inside `sides` on which propagation cannot refute a value of at most `hope`, if a few
+/// greedy splits find one.
+pub fn dive(
+    task: &Task<Iv>,
+    mut sides: Vec<Iv>,
+    units: &[f64],
+    hope: f64,
+    seed: u32,
+) -> Option<Vec<Iv>> {
+    let (mut propagator, mut values, mut slots) = (Propagator::hasty(), Vec::new(), Vec::new());
+    let mut narrow = |sides: &mut Vec<Iv>| {
+        (0..3).all(|_| {
+            let known = task.enclose(sides, &mut values, &mut slots);
+            known.is_some_and(|known| propagator.narrow(task, &values, known, hope, sides))
+        })
+    };
+    if !narrow(&mut sides) {
+        return None;
+    }
+    let n = sides.len();
+    for step in 0..(2 * n).min(200) {
+        // In the order of the variables, which is how chains of terms are usually written.
+        let i = step % n;
+        if sides[i].width() < 1e-3 * units[i] {
+            continue;
+        }
+        let mut halves = task.halves(i, sides[i], split_point(sides[i], 0.5));
+        if seed.wrapping_mul(0x9E37_79B9).rotate_left(step as u32) & 1 == 1 {
+            halves.reverse();
+        }
+        let narrowed = halves.into_iter().filter(|half| !half.is_empty()).find_map(|half| {
+            let mut trial = sides.clone();
+            trial[i] = half;
+            narrow(&mut trial).then_some(trial)
+        });
+        match narrowed {
+            Some(narrowed) => sides = narrowed,
+            None => break,
+        }
+    }
+    Some(sides)
+}
