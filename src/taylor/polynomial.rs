@@ -13,24 +13,39 @@ use std::sync::{Arc, OnceLock};
 pub(super) struct Addressing {
     pub shape: Arc<Shape>,
     chains: Vec<OnceLock<Chains>>,
-    parents: OnceLock<Vec<u32>>,
+    tree: OnceLock<Tree>,
+}
+
+/// The monomials as a tree, in which each is its parent times its last variable.
+#[derive(Debug)]
+pub(super) struct Tree {
+    /// The parent and the last variable of each monomial. The constant's mean nothing.
+    pub parents: Vec<(u32, u32)>,
+    pub children: Vec<Vec<u32>>,
 }
 
 impl Addressing {
     fn new(shape: Arc<Shape>, variables: usize) -> Arc<Self> {
         let chains = (0..variables).map(|_| OnceLock::new()).collect();
-        Arc::new(Self { shape, chains, parents: OnceLock::new() })
+        Arc::new(Self { shape, chains, tree: OnceLock::new() })
     }
 
     pub fn chains(&self, variable: usize) -> &Chains {
         self.chains[variable].get_or_init(|| Chains::new(&self.shape, variable as u32))
     }
 
-    /// The place of each monomial without its last variable.
-    pub fn parents(&self) -> &[u32] {
-        let parent = |monomial: &[u32]| self.shape.place(monomial.split_last()?.1);
-        let each = self.shape.monomials().iter();
-        self.parents.get_or_init(|| each.map(|m| parent(m).unwrap_or(0) as u32).collect())
+    pub fn tree(&self) -> &Tree {
+        self.tree.get_or_init(|| {
+            let mut tree =
+                Tree { parents: vec![(0, 0)], children: vec![Vec::new(); self.shape.len()] };
+            for (place, monomial) in (0..).zip(self.shape.monomials()) {
+                let Some((&variable, rest)) = monomial.split_last() else { continue };
+                let parent = self.shape.place(rest).expect("a shape holds every divisor");
+                tree.parents.push((parent as u32, variable));
+                tree.children[parent].push(place);
+            }
+            tree
+        })
     }
 }
 
@@ -151,11 +166,14 @@ impl Polynomial {
         Ok(Self::evaluate_all_on(std::slice::from_ref(self), arguments)?.remove(0))
     }
 
-    /// The same for several polynomials, which then share the products of the arguments.
+    /// The same for several polynomials, eight of which take hardly longer than two.
     ///
     /// Each polynomial is first shifted to the arguments' constants. Its terms above the models'
     /// order then go straight into the remainder, so the number of products of models depends on
     /// that order, and not on the degree.
+    ///
+    /// **Guarantee.** Each result encloses its polynomial of any functions that the arguments
+    /// enclose. `docs/polynomials.md` derives the bound.
     pub fn evaluate_all_on(all: &[Self], arguments: &[TaylorModel]) -> Result<Vec<TaylorModel>> {
         super::substitution::evaluate(all, arguments)
     }

@@ -38,6 +38,11 @@ impl Chains {
         }
         Self { places, chains }
     }
+
+    /// The places of each chain that has more than one monomial.
+    pub fn iter(&self) -> impl Iterator<Item = &[u32]> {
+        self.chains.iter().map(|chain| &self.places[chain.clone()])
+    }
 }
 
 impl Single {

@@ -22,6 +22,7 @@ pub(crate) struct Layout {
     pub identity: Vec<u32>,
     product: OnceLock<Table>,
     horner: OnceLock<Table>,
+    pub(super) multiples: OnceLock<super::substitution::Multiples>,
     chains: Vec<OnceLock<Chains>>,
 }
 
@@ -45,6 +46,7 @@ impl Layout {
             identity,
             product: OnceLock::new(),
             horner: OnceLock::new(),
+            multiples: OnceLock::new(),
             chains,
         })
     }
