@@ -14,6 +14,8 @@ mod deduction;
 mod error;
 mod interval;
 mod problem;
+pub mod report;
+pub mod reproduce;
 mod search;
 mod taylor;
 mod text;

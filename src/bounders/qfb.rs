@@ -50,9 +50,15 @@ impl<E: Enclosure> Qfb<E> {
             self.locator.x.resize(n, 0.0);
             return model.ldb(limit, t);
         }
-        let locator = &mut self.locator;
-        locator.matrix.clear();
-        locator.matrix.extend(self.matrix.iter().map(|entry| entry.mid()));
+        self.locator.matrix.clear();
+        self.locator.matrix.extend(self.matrix.iter().map(|entry| entry.mid()));
+        self.bound_again(model, limit, t)
+    }
+
+    /// The same without factoring. The model's terms of degree two must be those of the latest
+    /// [`Qfb::bound`], and must have been made convex there.
+    pub fn bound_again(&mut self, model: &Quadratic<E>, limit: f64, t: &mut Vec<E>) -> f64 {
+        let (n, locator) = (model.linear.len(), &mut self.locator);
         locator.linear.clear();
         locator.linear.extend(model.linear.iter().map(|entry| entry.mid()));
         locator.bounds.clear();

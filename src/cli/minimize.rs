@@ -2,10 +2,12 @@
 
 use super::output::{self, Exit, interval_json};
 use super::problem_args::{GoalArgs, ProblemArgs, bounder_parser};
+use super::report_args::{ReportArgs, title};
 use super::run_args::{RunArgs, SurvivalArgs};
 use serde_json::{Value, json};
 use std::path::PathBuf;
 use std::time::Instant;
+use taylorbound::report::Report;
 use taylorbound::{
     Bounder, Interval, Minimum, Problem, Result, Status, format_interval, format_lower,
     format_upper,
@@ -33,6 +35,8 @@ pub struct Args {
     #[arg(long, value_name = "OUT")]
     certificate: Option<PathBuf>,
     #[command(flatten)]
+    report: ReportArgs,
+    #[command(flatten)]
     run: RunArgs,
     #[command(flatten)]
     survival: SurvivalArgs,
@@ -42,6 +46,7 @@ pub fn run(args: &Args) -> Result<Exit> {
     let started = Instant::now();
     let (problem, budget) = (args.problem.load()?, args.survival.add_to(args.run.budget())?);
     let mut minimizer = args.goal.minimizer().bounder(args.bounder).budget(budget);
+    minimizer = minimizer.trace(args.report.prepare()?);
     if let Some(path) = &args.certificate {
         minimizer = minimizer.certificate(path);
     }
@@ -67,6 +72,8 @@ pub fn run(args: &Args) -> Result<Exit> {
         true => output::print_json(&as_json(&minimum, &problem, &args.goal, seconds))?,
         false => output::print(&as_text(&minimum, &problem, &args.goal, seconds))?,
     }
+    args.report
+        .write(|| Report::of_minimum(&title(&args.problem, &args.goal), &problem, &minimum))?;
     Ok(if matches!(minimum.status, Status::Proved | Status::Infeasible) {
         Exit::Answered
     } else {

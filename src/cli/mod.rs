@@ -3,11 +3,14 @@
 mod bound;
 mod certify;
 mod check;
+mod compare;
 mod discover;
 mod minimize;
 mod output;
 mod problem_args;
 mod ranks;
+mod report_args;
+mod reproduce;
 mod run_args;
 
 use clap::{CommandFactory, Parser, Subcommand};
@@ -37,9 +40,11 @@ struct Cli {
 enum Command {
     Bound(bound::Args),
     Minimize(minimize::Args),
+    Compare(compare::Args),
     Discover(discover::Args),
     Certify(certify::Args),
     Check(check::Args),
+    Reproduce(reproduce::Args),
     /// Print a completion script for a shell
     #[command(
         after_help = "Example:\n  taylorbound completions bash > ~/.local/share/bash-completion/completions/taylorbound"
@@ -53,6 +58,8 @@ pub fn run() -> ExitCode {
     let outcome: taylorbound::Result<Exit> = match Cli::parse().command {
         Command::Bound(args) => bound::run(&args),
         Command::Minimize(args) => minimize::run(&args),
+        Command::Compare(args) => compare::run(&args),
+        Command::Reproduce(args) => reproduce::run(&args),
         Command::Check(args) => check::run(&args),
         Command::Completions { shell } => completions(shell),
         Command::Discover(args) => discover::run(&args),

@@ -138,6 +138,12 @@ pub fn minimum(
         place(&mut sides, &form.parts[fate.part].variables, &fate.sides);
         TracedBox { sides, test: fate.test }
     });
+    let cells = || finished.parts.iter().flat_map(|part| &part.cells);
+    let left_boxes = cells().take(finished.cells_to_trace()).map(|cell| {
+        let mut sides = problem.domain();
+        place(&mut sides, &form.parts[cell.part as usize].variables, &cell.sides);
+        sides
+    });
     let defined_everywhere = problem.objective.is_some_and(|objective| {
         crate::bounders::of_problem::is_defined_everywhere(
             &problem.tape(&[objective], 53),
@@ -163,5 +169,7 @@ pub fn minimum(
             .collect(),
         history: finished.history.iter().map(|&progress| oriented(progress, maximize)).collect(),
         traced: traced.collect(),
+        left: cells().count(),
+        left_boxes: left_boxes.collect(),
     }
 }

@@ -28,7 +28,7 @@ const SHORTEST_EPOCH: Duration = Duration::from_millis(1);
 /// The search gives up after this many futile boxes, if they are also most of its boxes.
 const FUTILE_BOXES: u64 = 50_000;
 /// The most boxes whose fate is kept for plots.
-const MOST_FATES: usize = 20_000;
+pub const MOST_FATES: usize = 20_000;
 
 /// A search to run.
 pub struct Setup<'a> {
@@ -63,6 +63,13 @@ pub struct Finished {
     pub journal: Option<Journal>,
     pub history: Vec<Progress>,
     pub fates: Vec<Fate>,
+}
+
+impl Finished {
+    /// How many of the cells that are left to keep for plots.
+    pub fn cells_to_trace(&self) -> usize {
+        if self.history.is_empty() { 0 } else { MOST_FATES }
+    }
 }
 
 struct Driver<'a> {

@@ -37,7 +37,7 @@ type Observer = Arc<dyn Fn(&Progress) + Send + Sync>;
 #[derive(Clone)]
 pub struct Minimizer {
     pub(super) bounder: Bounder,
-    pub(super) taylor_order: Option<usize>,
+    pub(crate) taylor_order: Option<usize>,
     abs_tol: f64,
     rel_tol: f64,
     max_boxes: u64,

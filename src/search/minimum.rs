@@ -107,4 +107,8 @@ pub struct Minimum {
     pub history: Vec<Progress>,
     /// With a trace, about the first 20,000 boxes that were rejected or shrunk, in order.
     pub traced: Vec<TracedBox>,
+    /// The boxes that were left at the end, before they were grouped.
+    pub(crate) left: usize,
+    /// With a trace, the first of those.
+    pub(crate) left_boxes: Vec<Vec<Interval>>,
 }

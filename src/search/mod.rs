@@ -10,6 +10,7 @@ pub(crate) mod journal;
 mod meeting;
 mod minimizer;
 mod minimum;
+mod of_models;
 pub(crate) mod saved;
 mod status;
 #[cfg(test)]

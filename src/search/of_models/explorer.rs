@@ -1,0 +1,125 @@
+//! One box of a function on Taylor models: one model, the bounders in turn, and a bisection.
+
+use super::points::Points;
+use super::{Objective, halves, intervals};
+use crate::TaylorModel;
+use crate::bounders::ldb::{MAX_PASSES, WORTHWHILE};
+use crate::bounders::qfb::Qfb;
+use crate::bounders::quadratic::{Quadratic, narrow_to};
+use crate::bounders::{Bounder, MAX_QUADRATIC_VARIABLES, qdb};
+use crate::deduction::Cell;
+use crate::interval::{Enclosure, Iv};
+use crate::search::Test;
+use crate::search::worker::{Explorer, Round};
+
+/// A box that has kept less than this share of its volume gets a new model before it is split.
+const MUCH_SMALLER: f64 = 0.25;
+
+pub struct ModelExplorer<'a> {
+    objective: &'a Objective<'a>,
+    points: Points<'a>,
+    form: Quadratic<Iv>,
+    qfb: Qfb<Iv>,
+}
+
+impl<'a> ModelExplorer<'a> {
+    pub fn new(objective: &'a Objective<'a>) -> Self {
+        let points = Points::new(objective);
+        Self { objective, points, form: Quadratic::default(), qfb: Qfb::default() }
+    }
+
+    /// Raises the cell's bound, and shrinks it to a box that holds every point of it where the
+    /// model is at most the cutoff. Returns the test that shows there is none, if one does.
+    fn reduce(
+        &mut self,
+        mut model: TaylorModel,
+        cell: &mut Cell,
+        round: &mut Round,
+    ) -> Option<Test> {
+        let (n, bounder, mut t) = (cell.sides.len(), self.objective.bounder, Vec::new());
+        let quadratic = match bounder {
+            _ if n > MAX_QUADRATIC_VARIABLES => None,
+            Bounder::Qfb | Bounder::Auto => Some(Test::Qfb),
+            Bounder::Qdb => Some(Test::Qdb),
+            _ => None,
+        };
+        cell.lower = cell.lower.max(model.range().inf());
+        if cell.lower <= round.cutoff() {
+            self.points.search(&model, round);
+        }
+        let cutoff = round.cutoff();
+        if cell.lower > cutoff {
+            return Some(Test::Taylor);
+        }
+        for _ in 0..(if bounder == Bounder::Taylor { 0 } else { MAX_PASSES }) {
+            let before = cell.sides.clone();
+            self.form.load(&model.single(), n);
+            let mut test = Test::Ldb;
+            cell.lower = cell.lower.max(self.form.ldb(cutoff, &mut t));
+            if let Some(second) = quadratic.filter(|_| cell.lower <= cutoff) {
+                let linear = t.clone();
+                cell.lower = cell.lower.max(match second {
+                    Test::Qfb => self.qfb.bound(&self.form, cutoff, &mut t),
+                    _ => qdb::bound(&self.form, cutoff),
+                });
+                t.iter_mut().zip(&linear).for_each(|(t, &linear)| *t = t.meet(linear));
+                if cell.lower > cutoff || t != linear {
+                    test = second;
+                }
+            }
+            if cell.lower > cutoff || !narrow_to(&mut cell.sides, &t) {
+                cell.sides = before;
+                return Some(test);
+            }
+            if cell.sides != before {
+                round.trace(0, &before, test);
+            }
+            let mut pairs = cell.sides.iter().zip(&before);
+            if pairs.all(|(new, old)| new.width() >= WORTHWHILE * old.width()) {
+                break;
+            }
+            let Ok(smaller) = model.reexpand(&intervals(&cell.sides)) else { break };
+            model = smaller;
+        }
+        None
+    }
+
+    fn explore_one(&mut self, mut cell: Cell, round: &mut Round<'_>) {
+        let objective = self.objective;
+        let Some(model) = objective.model(&objective.boxes, &cell.sides) else {
+            return round.set_aside(cell);
+        };
+        let (before, range) = (cell.sides.clone(), model.range());
+        if let Some(test) = self.reduce(model, &mut cell, round) {
+            round.trace(0, &cell.sides, test);
+            return round.reject(test);
+        }
+        let noise = self.points.noise;
+        if !range.is_common_interval() || (noise > round.tolerance() && range.wid() < 16.0 * noise)
+        {
+            round.count_futile();
+        }
+        let share = |(new, old): (&Iv, &Iv)| (new.width() / old.width()).min(1.0);
+        let volume: f64 = cell.sides.iter().zip(&before).map(share).product();
+        if round.is_settled(&cell) || volume < MUCH_SMALLER {
+            return round.push(cell);
+        }
+        let Some(variable) = objective.widest(&cell.sides) else { return round.set_aside(cell) };
+        cell.depth = cell.depth.saturating_add(1);
+        // Among boxes that have no bound yet, the largest go first.
+        cell.rank = cell.depth.into();
+        for sides in halves(std::mem::take(&mut cell.sides), variable) {
+            round.push(Cell { sides, ..cell.clone() });
+        }
+    }
+}
+
+impl Explorer for ModelExplorer<'_> {
+    fn batch(&self) -> usize {
+        1
+    }
+
+    fn explore(&mut self, cells: &mut Vec<Cell>, round: &mut Round<'_>) {
+        cells.drain(..).for_each(|cell| self.explore_one(cell, round));
+    }
+}

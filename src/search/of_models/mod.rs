@@ -1,0 +1,218 @@
+//! Global optimization of a function that is written on Taylor models.
+
+mod explorer;
+mod points;
+
+use super::driver::{self, Finished, Setup};
+use super::goal::Goal;
+use super::minimum::{Minimum, Optimizer, Status, TracedBox};
+use super::saved::Saved;
+use super::{Minimizer, Progress, Stop, Test, clusters, conclusion};
+use crate::bounders::{Bounder, DEFAULT_ORDER};
+use crate::deduction::Cell;
+use crate::interval::{Enclosure, Iv};
+use crate::{Error, Interval, Result, Space, TaylorModel};
+use explorer::ModelExplorer;
+use std::sync::{Mutex, PoisonError};
+
+/// Boxes to spend on proving that the function is defined everywhere.
+const DEFINEDNESS_BOXES: usize = 64;
+
+type Function<'a> = &'a (dyn Fn(&[TaylorModel]) -> Result<TaylorModel> + Sync);
+
+/// What the threads share.
+struct Objective<'a> {
+    function: Function<'a>,
+    maximize: bool,
+    bounder: Bounder,
+    /// The whole domain, at the order of the search.
+    boxes: Space,
+    /// The same at order 2, for descents, and at order 0, for values at points.
+    slopes: Space,
+    values: Space,
+    /// The first error that the function returned.
+    fault: Mutex<Option<Error>>,
+}
+
+impl Objective<'_> {
+    /// The model of what is minimized on `sides`, at the order of `like`. It is `None` once the
+    /// function has failed.
+    fn model(&self, like: &Space, sides: &[Iv]) -> Option<TaylorModel> {
+        let fault = || self.fault.lock().unwrap_or_else(PoisonError::into_inner);
+        if fault().is_some() {
+            return None;
+        }
+        let attempt = || {
+            let space = like.with_domain(&intervals(sides))?;
+            let model = (self.function)(&space.variables())?;
+            model.check()?;
+            match *model.space() == space {
+                true => Ok(if self.maximize { -model } else { model }),
+                false => Err(Error::invalid(
+                    "the function must return a model on the space of its arguments",
+                )),
+            }
+        };
+        attempt().map_err(|error| _ = fault().get_or_insert(error)).ok()
+    }
+
+    /// The variable whose side has kept the largest share of its width.
+    fn widest(&self, sides: &[Iv]) -> Option<usize> {
+        let can_split =
+            |&i: &usize| sides[i].lo() < sides[i].mid() && sides[i].mid() < sides[i].hi();
+        let radius = |side: Iv| side.radius_about(side.mid());
+        let share = |i: usize| radius(sides[i]) / radius(self.boxes.sides[i]);
+        (0..sides.len()).rev().filter(can_split).max_by(|&a, &b| share(a).total_cmp(&share(b)))
+    }
+
+    fn is_defined_everywhere(&self) -> bool {
+        let mut pending = vec![self.boxes.sides.to_vec()];
+        for _ in 0..DEFINEDNESS_BOXES {
+            let Some(sides) = pending.pop() else { return true };
+            if !self.model(&self.boxes, &sides).is_some_and(|model| model.is_defined_everywhere()) {
+                let Some(variable) = self.widest(&sides) else { return false };
+                pending.extend(halves(sides, variable));
+            }
+        }
+        pending.is_empty()
+    }
+}
+
+fn intervals(sides: &[Iv]) -> Vec<Interval> {
+    sides.iter().map(|side| side.cast()).collect()
+}
+
+fn halves(mut sides: Vec<Iv>, variable: usize) -> [Vec<Iv>; 2] {
+    let (side, mut other) = (sides[variable], sides.clone());
+    sides[variable] = Iv::new(side.lo(), side.mid());
+    other[variable] = Iv::new(side.mid(), side.hi());
+    [sides, other]
+}
+
+impl Minimizer {
+    /// Encloses the least value on `domain` of a function that is written on Taylor models, and the
+    /// points that have it. This suits functions too large for a [`Problem`](crate::Problem), such
+    /// as compositions of big [`Polynomial`](crate::Polynomial)s.
+    ///
+    /// **Requires** that `function`, given the models of the variables on any box at any order,
+    /// returns a model of one and the same real function. Any formula in the operations of
+    /// [`TaylorModel`] does. It should be defined on all of `domain`: no box can be rejected where
+    /// it is not, and the search then ends undecided.
+    ///
+    /// The bounder must be one of Taylor models; `Auto` means `Qfb`. A closure cannot be stored or
+    /// compared, so certificates, checkpoints and clusters are errors. So is any error of `function`.
+    ///
+    /// ```
+    /// use taylorbound::{Minimizer, interval};
+    /// let domain = [interval(0.0, 3.0)?, interval(-1.0, 1.0)?];
+    /// let minimum = Minimizer::new()
+    ///     .minimize_models(&domain, |x| Ok(x[0].exp() - 2.0 * &x[0] + x[1].powi(2)))?;
+    /// assert!((minimum.optimum.mid() - (2.0 - 4f64.ln())).abs() < 1e-8);
+    /// assert!(minimum.optimizers[0].sides[0].contains(2f64.ln()));
+    /// # Ok::<(), taylorbound::Error>(())
+    /// ```
+    pub fn minimize_models(
+        &self,
+        domain: &[Interval],
+        function: impl Fn(&[TaylorModel]) -> Result<TaylorModel> + Sync,
+    ) -> Result<Minimum> {
+        self.solve_models(domain, &function, false)
+    }
+
+    /// The same as [`Minimizer::minimize_models`], for the greatest value.
+    pub fn maximize_models(
+        &self,
+        domain: &[Interval],
+        function: impl Fn(&[TaylorModel]) -> Result<TaylorModel> + Sync,
+    ) -> Result<Minimum> {
+        self.solve_models(domain, &function, true)
+    }
+
+    fn solve_models(
+        &self,
+        domain: &[Interval],
+        function: Function<'_>,
+        maximize: bool,
+    ) -> Result<Minimum> {
+        let clock = self.budget.start()?;
+        let is_stored =
+            self.certificate.is_some() || clock.checkpoint.is_some() || clock.resume.is_some();
+        let refusal = match self.bounder {
+            _ if domain.is_empty() => Some("at least one variable"),
+            _ if is_stored || clock.cluster.size() > 1 => {
+                Some("a budget with no certificate, checkpoint or cluster")
+            }
+            Bounder::Interval | Bounder::Centered => Some("a bounder of Taylor models"),
+            _ => None,
+        };
+        if let Some(need) = refusal {
+            return Err(Error::invalid(format!("a function on Taylor models needs {need}")));
+        }
+        let order = self.taylor_order.unwrap_or(DEFAULT_ORDER);
+        let objective = Objective {
+            function,
+            maximize,
+            bounder: self.bounder,
+            boxes: Space::new(domain, order)?,
+            slopes: Space::new(domain, order.min(2))?,
+            values: Space::new(domain, 0)?,
+            fault: Mutex::new(None),
+        };
+        let unit = |side: &Interval| if side.wid() > 0.0 { side.wid().min(1e300) } else { 1.0 };
+        let units: Vec<f64> = domain.iter().map(unit).collect();
+        let goal = self.goal(std::slice::from_ref(&units))?;
+        let observer = |now: &Progress| {
+            self.progress.iter().for_each(|show| show(&conclusion::oriented(*now, maximize)))
+        };
+        let cells = vec![Cell::new(0, objective.boxes.sides.to_vec())];
+        let setup = Setup {
+            goal: goal.clone(),
+            identity: "",
+            start: Saved { witnesses: vec![None], cells, ..Saved::default() },
+            certificate: None,
+            progress: Some(&observer),
+            trace: self.trace,
+        };
+        let finished = driver::run(setup, &clock, || ModelExplorer::new(&objective))?;
+        let minimum = conclude(&objective, &goal, &finished, &self.nearness(&units));
+        objective
+            .fault
+            .into_inner()
+            .unwrap_or_else(PoisonError::into_inner)
+            .map_or(Ok(minimum), Err)
+    }
+}
+
+fn conclude(objective: &Objective, goal: &Goal, finished: &Finished, nearness: &[f64]) -> Minimum {
+    let (part, maximize) = (&finished.parts[0], objective.maximize);
+    let upper = part.witness.as_ref().map_or(f64::INFINITY, |witness| witness.upper);
+    let (lower, upper) = (part.lower.min(upper), upper);
+    let (lower, upper) = if maximize { (-upper, -lower) } else { (lower, upper) };
+    let (status, stop) = match finished.stop {
+        _ if goal.is_met(lower, upper) => (Status::Proved, None),
+        None | Some(Stop::Precision) => (Status::Undecided, Some(Stop::Precision)),
+        stop => (Status::Limit, stop),
+    };
+    let left = || part.cells.iter().map(|cell| &cell.sides[..]);
+    let optimizer = |sides: Vec<Iv>| Optimizer { sides: intervals(&sides), unique: false };
+    let rejections = Test::ALL.iter().copied().zip(finished.counts.rejected);
+    let traced = finished.fates.iter();
+    Minimum {
+        status,
+        stop,
+        optimum: Interval::try_from((lower, upper)).unwrap_or(Interval::ENTIRE),
+        optimizers: clusters::group(left().collect(), nearness)
+            .into_iter()
+            .map(optimizer)
+            .collect(),
+        best_point: part.witness.as_ref().map(|witness| intervals(&witness.sides)),
+        defined_everywhere: objective.is_defined_everywhere(),
+        boxes: finished.counts.boxes,
+        max_queue: finished.max_queue,
+        rejections: rejections.filter(|count| count.1 > 0).collect(),
+        history: finished.history.iter().map(|&now| conclusion::oriented(now, maximize)).collect(),
+        traced: traced.map(|f| TracedBox { sides: intervals(&f.sides), test: f.test }).collect(),
+        left: part.cells.len(),
+        left_boxes: left().take(finished.cells_to_trace()).map(intervals).collect(),
+    }
+}
