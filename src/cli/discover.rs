@@ -2,7 +2,7 @@
 
 use super::certify;
 use super::output::{self, Exit};
-use super::run_args::RunArgs;
+use super::run_args::{RunArgs, SurvivalArgs};
 use clap::ValueEnum;
 use serde_json::json;
 use std::fmt::Write;
@@ -62,6 +62,8 @@ pub struct Args {
     multistart: bool,
     #[command(flatten)]
     run: RunArgs,
+    #[command(flatten)]
+    survival: SurvivalArgs,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -147,7 +149,7 @@ pub fn run(args: &Args) -> Result<Exit> {
 }
 
 fn prove(args: &Args, report: &Report, started: Instant) -> Result<Assessment> {
-    let mut budget = args.run.budget();
+    let mut budget = args.survival.for_proof().add_to(args.run.budget())?;
     if let Some(limit) = args.run.time_limit {
         budget = budget.time_limit(limit.saturating_sub(started.elapsed()));
     }
@@ -171,7 +173,7 @@ fn search(args: &Args) -> Result<Report> {
     if let Some(path) = &args.system {
         // Read before the signal handlers are set, so that Ctrl-C ends a wait for standard input.
         let problem = Problem::read(path)?;
-        let findings = settings(args).solve(&problem)?;
+        let findings = settings(args)?.solve(&problem)?;
         let target = shell_word(&path.display().to_string());
         let names = problem.variable_names().map(str::to_owned).collect();
         let subject = format!("solution of {}", path.display());
@@ -185,7 +187,7 @@ fn search(args: &Args) -> Result<Report> {
         return Ok(Report { subject, names, system: Some(problem), ..report });
     }
     let (order, stages) = (args.order.unwrap_or(0), args.stages.unwrap_or(0));
-    let findings = composition::discover(order, stages, &settings(args))?;
+    let findings = composition::discover(order, stages, &settings(args)?)?;
     let target = format!("--order {order} --stages {stages}");
     let report = Report::new(args, &target, findings, Method::to_file, |method| Row {
         norm1: method.norm1,
@@ -198,8 +200,8 @@ fn search(args: &Args) -> Result<Report> {
     Ok(Report { subject: format!("method of order {order} with {stages} stages"), names, ..report })
 }
 
-fn settings(args: &Args) -> Discovery {
-    let mut budget = args.run.budget();
+fn settings(args: &Args) -> Result<Discovery> {
+    let mut budget = args.survival.add_to(args.run.budget())?;
     if let Some(limit) = args.run.time_limit.filter(|_| args.prove) {
         budget = budget.time_limit(limit / 2);
     }
@@ -213,12 +215,12 @@ fn settings(args: &Args) -> Discovery {
     if let Some(sweeps) = args.sweeps {
         settings = settings.sweeps(sweeps);
     }
-    match output::progress_line() {
+    Ok(match output::progress_line() {
         Some(line) => {
             settings.on_progress(move |progress| line.set_message(progress_text(progress)))
         }
         None => settings,
-    }
+    })
 }
 
 fn progress_text(progress: &Progress) -> String {

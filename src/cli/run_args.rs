@@ -66,6 +66,17 @@ pub struct SurvivalArgs {
 }
 
 impl SurvivalArgs {
+    /// The same for a proof that follows a search. Its checkpoints are in `FILE.proof`.
+    pub fn for_proof(&self) -> Self {
+        let beside = |path: &PathBuf| {
+            PathBuf::from(
+                [path.as_os_str(), ".proof".as_ref()].into_iter().collect::<std::ffi::OsString>(),
+            )
+        };
+        let resume = self.resume.as_ref().map(beside).filter(|path| path.exists());
+        Self { checkpoint: self.checkpoint.as_ref().map(beside), resume, ..*self }
+    }
+
     /// Adds the flags to a budget, and joins the other ranks if there are any.
     pub fn add_to(&self, budget: Budget) -> taylorbound::Result<Budget> {
         let mut budget =

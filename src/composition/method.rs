@@ -21,7 +21,8 @@ const FORMAT_LINE: &str = "# taylorbound coefficients, format 1";
 /// ```
 pub fn discover(order: usize, stages: usize, settings: &Discovery) -> Result<Findings<Method>> {
     let system = OrderSystem::new(order, stages)?;
-    let Findings { solutions, sweeps, best_sweep, cut_short, work } = settings.run(&system)?;
+    let Findings { solutions, sweeps, best_sweep, cut_short, work } =
+        settings.run(&system, &format!("order {order}, {stages} stages"))?;
     let method = |Solution { values, norm1, norm2, residual }| {
         let half: Vec<f64> = values.iter().filter_map(|value| value.parse().ok()).collect();
         let coefficients = values.iter().chain(values.iter().rev().skip(1)).cloned().collect();

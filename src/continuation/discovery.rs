@@ -2,9 +2,9 @@
 
 use super::findings::{Findings, Progress, Solution};
 use super::refine::refine;
+use super::rounds::Rounds;
 use super::state::{MAX_MINIMIZERS, State, TIE};
 use super::system::System;
-use super::task::{Outcome, Task};
 use crate::{Budget, Error, Result};
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
@@ -53,7 +53,7 @@ type Observer = Arc<dyn Fn(&Progress) + Send + Sync>;
 
 /// The settings of a search for solutions of least norm.
 ///
-/// The seed and the number of sweeps fix the result, whatever the number of threads.
+/// The seed and the number of sweeps fix the result, whatever the threads, ranks and resumptions.
 ///
 /// ```
 /// use taylorbound::{Problem, continuation::{Discovery, Norm}};
@@ -146,7 +146,7 @@ impl Discovery {
         self
     }
 
-    /// Sets the threads, the time limit and the interrupt flag.
+    /// Sets the threads, the time limit, the interrupt flag, checkpoints and the cluster.
     #[must_use]
     pub fn budget(mut self, budget: Budget) -> Self {
         self.budget = budget;
@@ -160,7 +160,8 @@ impl Discovery {
         self
     }
 
-    pub(crate) fn run(&self, system: &impl System) -> Result<Findings> {
+    /// `subject` must tell this system from every other.
+    pub(crate) fn run(&self, system: &impl System, subject: &str) -> Result<Findings> {
         in_range("digits", self.digits, MAX_DIGITS)?;
         in_range("solutions", self.solutions, MAX_MINIMIZERS)?;
         if self.sweeps == Some(0) {
@@ -172,18 +173,19 @@ impl Discovery {
         // The end of the time is kept for the refinement.
         let deadline = clock.time_limit.map(|t| t - (t / 5).min(Duration::from_millis(500)));
         let stop = || clock.interrupted() || deadline.is_some_and(|end| clock.elapsed() >= end);
-        let mut state = State::new(system, self.seed, self.strategy);
-        while sweeps.is_none_or(|sweeps| state.sweeps < sweeps) {
-            let outcomes =
-                pool.install(|| run_round(system, self.norm, &state.tasks(system), &stop));
-            if stop() {
-                break;
-            }
-            state.absorb(system, outcomes);
+        let Self { norm, seed, strategy, .. } = self;
+        let identity = serde_json::json!({"kind": "discover", "system": subject, "norm": norm, "seed": seed, "strategy": strategy});
+        let fresh = State::new(system, *seed, *strategy);
+        let mut rounds = Rounds::new(&clock, &pool, identity.to_string(), fresh)?;
+        while sweeps.is_none_or(|sweeps| rounds.state.sweeps < sweeps)
+            && rounds.advance(system, *norm, &stop)?
+        {
             if let Some(observer) = &self.observer {
-                observer(&state.progress(system));
+                observer(&rounds.state.progress(system));
             }
         }
+        rounds.save()?;
+        let state = rounds.state;
         let solutions = pool.install(|| self.refine_best(system, &state));
         Ok(Findings {
             sweeps: state.sweeps,
@@ -221,16 +223,6 @@ impl Discovery {
         }
         solutions
     }
-}
-
-/// The one place where the search is spread over workers. The outcomes are in the tasks' order.
-fn run_round(
-    system: &impl System,
-    norm: Norm,
-    tasks: &[Task],
-    stop: &(impl Fn() -> bool + Sync),
-) -> Vec<Outcome> {
-    tasks.par_iter().with_max_len(1).map(|task| task.run(system, norm, stop)).collect()
 }
 
 fn in_range(name: &str, value: usize, most: usize) -> Result<()> {

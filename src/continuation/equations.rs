@@ -25,7 +25,7 @@ impl Discovery {
     /// The equations are added in their order. They must be smooth and independent, and no more
     /// than the variables. Inequalities and integer variables are errors.
     pub fn solve(&self, problem: &Problem) -> Result<Findings> {
-        self.run(&ProblemSystem::new(problem)?)
+        self.run(&ProblemSystem::new(problem)?, &problem.to_minibex())
     }
 }
 

@@ -17,6 +17,7 @@ mod polish;
 mod population;
 mod qr;
 mod refine;
+mod rounds;
 mod settle;
 mod state;
 mod system;

@@ -33,6 +33,8 @@ enum Phase {
     Polish,
 }
 
+/// Checkpoints hold this as it is laid out here, so a change to it, or to a type in it, needs a new
+/// checkpoint version and a migration.
 #[derive(Debug, Clone, Serialize, Deserialize)]
 pub(super) struct State {
     seed: u64,

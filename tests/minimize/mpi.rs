@@ -82,3 +82,23 @@ fn a_killed_rank_loses_nothing() {
     let (code, json) = answer(start(2, &resume).wait_with_output().unwrap());
     assert!(code == 0 && is_near(&json, NINE_STAGES) && is_valid(&certificate), "{json}");
 }
+
+#[test]
+fn ranks_discover_what_one_process_does_and_prove_it() {
+    let arguments = ["discover", "--order", "6", "--stages", "11", "--sweeps", "3", "--prove"];
+    let (_, alone) = answer(crate::run(&[&arguments[..], &["--json"]].concat()));
+    for ranks in [2, 4] {
+        let (code, json) = output(ranks, &arguments);
+        assert_eq!(
+            (code, &json["solutions"], &json["work"]),
+            (0, &alone["solutions"], &alone["work"])
+        );
+        assert!(
+            crate::json_holds(
+                &json["proof"]["global"]["least_norm"],
+                json["solutions"][0]["norm1"].as_f64().unwrap()
+            ),
+            "{json}"
+        );
+    }
+}

@@ -120,3 +120,29 @@ fn a_checkpoint_that_does_not_fit_is_refused() {
     std::fs::File::options().write(true).open(&checkpoint).unwrap().set_len(700).unwrap();
     assert!(refusal(resuming.minimize(&problem)).contains("damaged"));
 }
+
+#[test]
+fn a_resumed_discovery_ends_as_if_it_had_never_stopped() {
+    use std::sync::atomic::{AtomicBool, Ordering};
+    use taylorbound::{composition::discover, continuation::Discovery};
+    let folder = tempfile::tempdir().unwrap();
+    let (checkpoint, stop) =
+        (folder.path().join("state"), std::sync::Arc::new(AtomicBool::new(false)));
+    let search = Discovery::new().sweeps(3);
+    let whole = discover(6, 11, &search).unwrap();
+
+    let stopping =
+        search.clone().budget(Budget::new().checkpoint(&checkpoint).interrupt(stop.clone()));
+    let stopping = stopping
+        .on_progress(move |now| stop.store(now.sweeps == 1 && now.level == 4, Ordering::Relaxed));
+    assert!(discover(6, 11, &stopping).unwrap().cut_short);
+    let resuming = search.clone().budget(Budget::new().resume(&checkpoint));
+    let resumed = discover(6, 11, &resuming).unwrap();
+    assert_eq!((resumed.solutions, resumed.work), (whole.solutions, whole.work));
+    assert!(discover(6, 9, &resuming).unwrap_err().to_string().contains("another problem"));
+
+    let stored =
+        Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fixtures/discover.v1.checkpoint");
+    let found = discover(6, 9, &search.budget(Budget::new().resume(stored))).unwrap();
+    assert!(found.sweeps == 3 && (found.solutions[0].norm1 - 3.824909).abs() < 1e-6);
+}
