@@ -56,7 +56,7 @@ fn every_kind_of_claim_passes() {
         file.path(),
         &all.method(&Coefficients::parse(yoshida_c).unwrap().mirrored()).unwrap(),
     );
-    let stopped = all.budget(Budget::new().memory_limit(20_000)).method(&shipped(6, 13)).unwrap();
+    let stopped = all.budget(Budget::new().memory_limit(4000)).method(&shipped(6, 13)).unwrap();
     assert_eq!(stopped.status, Outcome::Limit);
     assert_valid(file.path(), &stopped);
     assert_valid(file.path(), &plain.clone().order(8).method(&shipped(6, 7)).unwrap());

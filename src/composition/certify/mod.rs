@@ -90,6 +90,7 @@ impl Certification {
     /// How far the exact solution may be from each typed number, as a decimal such as `"1e-12"`.
     ///
     /// The default is `1e-9`, or 100 units in the last place of the longest number if that is larger.
+    /// Fractions and whole numbers count as exact.
     #[must_use]
     pub fn within(mut self, radius: impl Into<String>) -> Self {
         self.within = Some(radius.into());
