@@ -58,6 +58,10 @@ impl<E: Enclosure> Propagator<E> {
             }
             if let Some((argument, profile)) = task.curves.at(slot) {
                 z[argument] = profile.preimage(z[argument], target);
+                // On a wide argument the table has done what inverting each operation could.
+                if self.is_hasty && z[argument].width() > 0.05 * z[argument].mag() {
+                    continue;
+                }
             }
             project(op, target, z, &mut self.tails);
         }
