@@ -46,7 +46,7 @@ fn a_page_is_whole_and_keeps_a_file_name_as_text() {
     let folder = tempfile::tempdir().unwrap();
     let path = |name: &str| folder.path().join(name).to_str().unwrap().to_owned();
     let (problem, page, files) = (path("a&b.bch"), path("page.html"), path("files"));
-    std::fs::copy("data/problems/beale2.bch", &problem).unwrap();
+    std::fs::copy("data/problems/moore.bch", &problem).unwrap();
     for (command, plots) in [("minimize", 3), ("compare", 10)] {
         json(
             &[&[command, &problem, "--max-boxes", "3000", "--report", &page, "--export", &files]],
