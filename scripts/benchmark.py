@@ -45,7 +45,9 @@ def timed(command: list[str], repeats: int, limit: float) -> tuple[str, float]:
     for _ in range(repeats):
         before = used()
         try:
-            output = subprocess.run(command, capture_output=True, text=True, timeout=10 * limit + 10, check=False).stdout
+            output = subprocess.run(
+                command, capture_output=True, text=True, timeout=10 * limit + 10, check=False
+            ).stdout
         except subprocess.TimeoutExpired:
             output = ""
         least = min(least, used() - before)
@@ -63,16 +65,28 @@ def run_ours(path: Path, options: argparse.Namespace) -> Result:
         return Result(False, -math.inf, math.inf, 0, seconds)
     answer = json.loads(output)
     lower, upper = (float(end) for end in answer["optimum"])
-    return Result(answer["status"] in ("proved", "infeasible"), lower, upper, answer["boxes"], seconds)
+    return Result(
+        answer["status"] in ("proved", "infeasible"), lower, upper, answer["boxes"], seconds
+    )
 
 
 def run_ibexopt(path: Path, options: argparse.Namespace) -> Result:
     with tempfile.TemporaryDirectory() as folder:
-        command = [options.ibexopt, "-a", options.abs_tol, "-r", options.rel_tol, "-t", options.time_limit]
+        command = [
+            options.ibexopt,
+            "-a",
+            options.abs_tol,
+            "-r",
+            options.rel_tol,
+            "-t",
+            options.time_limit,
+        ]
         exact = options.relax_equalities == 0
         command += ["--rigor", "--eps-h", 1e-13] if exact else ["--eps-h", options.relax_equalities]
         command += ["-o", Path(folder) / "result.cov", path]
-        output, seconds = timed([str(word) for word in command], options.repeats, options.time_limit)
+        output, seconds = timed(
+            [str(word) for word in command], options.repeats, options.time_limit
+        )
     ends = re.search(r"f\* in\s*\[([^,]+),([^\]]+)\]", output)
     cells = re.search(r"number of cells:\s*(\d+)", output)
     lower, upper = (float(ends[1]), float(ends[2])) if ends else (-math.inf, math.inf)
@@ -99,23 +113,39 @@ def summarize(results: dict[str, list[Result]]) -> None:
     for solver, each in results.items():
         print(f"{solver} solves {sum(result.solved for result in each)} of {len(each)}.")
     pairs = zip(results["taylorbound"], results.get("ibexopt", []))
-    logs = [math.log(theirs.seconds / ours.seconds) for ours, theirs in pairs if ours.solved and theirs.solved]
+    logs = [
+        math.log(theirs.seconds / ours.seconds)
+        for ours, theirs in pairs
+        if ours.solved and theirs.solved
+    ]
     if logs:
         gain = math.exp(sum(logs) / len(logs))
-        print(f"On the {len(logs)} that both solve, the geometric mean of ibexopt's time over ours is {gain:.1f}.")
+        print(
+            f"On the {len(logs)} that both solve, the geometric mean of ibexopt's time over ours is {gain:.1f}."
+        )
 
 
 def main() -> None:
     options = arguments()
-    paths = [path for given in options.problems for path in (sorted(given.glob("*.bch")) if given.is_dir() else [given])]
+    paths = [
+        path
+        for given in options.problems
+        for path in (sorted(given.glob("*.bch")) if given.is_dir() else [given])
+    ]
     if not paths:
         raise SystemExit("there are no .bch files there")
     if options.taylorbound is None:
-        subprocess.run([ROOT / "scripts" / "run", "--version"], check=True, stdout=subprocess.DEVNULL)
+        subprocess.run(
+            [ROOT / "scripts" / "run", "--version"], check=True, stdout=subprocess.DEVNULL
+        )
         options.taylorbound = ROOT / "target" / "release" / "taylorbound"
     runners = {"taylorbound": run_ours} | ({"ibexopt": run_ibexopt} if options.ibexopt else {})
     head = ["Problem", "Solved", "Boxes", "Seconds"]
-    head += ["ibexopt: solved", "Boxes", "Seconds", "Enclosures meet"] if options.ibexopt else ["Lower", "Upper"]
+    head += (
+        ["ibexopt: solved", "Boxes", "Seconds", "Enclosures meet"]
+        if options.ibexopt
+        else ["Lower", "Upper"]
+    )
     print("| " + " | ".join(head) + " |\n" + "| --- " * len(head) + "|")
     results: dict[str, list[Result]] = {solver: [] for solver in runners}
     for path in paths:
@@ -135,7 +165,10 @@ def main() -> None:
         print("| " + " | ".join(row) + " |", flush=True)
     summarize(results)
     if options.profile:
-        times = {solver: [r.seconds if r.solved else math.inf for r in each] for solver, each in results.items()}
+        times = {
+            solver: [r.seconds if r.solved else math.inf for r in each]
+            for solver, each in results.items()
+        }
         options.profile.write_text(draw(times), encoding="utf-8")
 
 

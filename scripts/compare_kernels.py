@@ -80,8 +80,12 @@ def own_time(group: str, name: str) -> float:
 def main() -> None:
     ensure_peers()
     subprocess.run([ROOT / "scripts" / "setup"], check=True)
-    print("Microseconds for one model. The last two columns divide the faster peer's time by ours.\n")
-    print("| Variables, order | Operation | DACE | MC++ | Single | Batched | Single gain | Batched gain |")
+    print(
+        "Microseconds for one model. The last two columns divide the faster peer's time by ours.\n"
+    )
+    print(
+        "| Variables, order | Operation | DACE | MC++ | Single | Batched | Single gain | Batched gain |"
+    )
     print("| --- " * 8 + "|")
     for variables, order in SIZES:
         group = f"kernels_{variables}_{order}"

@@ -40,17 +40,26 @@ def draw(times: dict[str, list[float]]) -> str:
         parts.append(text(place(10**decade, 0)[0], BOTTOM + 20, f"{10**decade:,}"))
     for percent in range(0, 101, 20):
         parts.append(line([place(1, percent / 100), place(10**decades, percent / 100)], "#ddd"))
-        parts.append(text(LEFT - 8, place(1, percent / 100)[1] + 5, f"{percent}%", 'text-anchor="end"'))
+        parts.append(
+            text(LEFT - 8, place(1, percent / 100)[1] + 5, f"{percent}%", 'text-anchor="end"')
+        )
     axis = "CPU time in milliseconds" if alone else "CPU time over that of the faster solver"
     parts.append(text((LEFT + RIGHT) / 2, BOTTOM + 46, axis))
     turned = 'text-anchor="middle" transform="rotate(-90)"'
     parts.append(text(-(TOP + BOTTOM) / 2, 18, f"Share of {len(units)} problems solved", turned))
     for index, (solver, each) in enumerate(ratios.items()):
-        steps = [place(ratio, (count + rise) / len(units)) for count, ratio in enumerate(each) for rise in (0, 1)]
+        steps = [
+            place(ratio, (count + rise) / len(units))
+            for count, ratio in enumerate(each)
+            for rise in (0, 1)
+        ]
         steps.append(place(10**decades, len(each) / len(units)))
         colour, dashes = STYLES[index % len(STYLES)]
         style, y = f'stroke-width="2.5" stroke-dasharray="{dashes}"', BOTTOM - 50 + 22 * index
-        parts += [line(steps, colour, style), line([(RIGHT - 150, y), (RIGHT - 115, y)], colour, style)]
+        parts += [
+            line(steps, colour, style),
+            line([(RIGHT - 150, y), (RIGHT - 115, y)], colour, style),
+        ]
         parts.append(text(RIGHT - 105, y + 5, solver, ""))
     frame = f'xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {WIDTH} {HEIGHT}" font-family="sans-serif" font-size="14"'
     return f"<svg {frame}>\n" + "\n".join(parts) + "\n</svg>\n"

@@ -1,4 +1,27 @@
 //! Validated numerics: Taylor models, proved global optimization and certified integrators.
+//!
+//! One rule holds throughout: an enclosure holds the exact result for every point of its input.
+//! Bad input is an [`Error`], and a spent [`Budget`] is a status.
+//!
+//! ```
+//! use taylorbound::{Builder, Minimizer, Status};
+//! let builder = Builder::new();
+//! let x = builder.variable("x", 0.0, 1.0);
+//! let problem = builder.objective(1.0 + x.powi(5) - x.powi(4))?;
+//! let minimum = Minimizer::new().minimize(&problem)?;
+//! assert!(minimum.status == Status::Proved && minimum.optimum.contains(0.91808));
+//! # Ok::<(), taylorbound::Error>(())
+//! ```
+//!
+//! | To | Start at |
+//! | --- | --- |
+//! | State a problem | [`Builder`], [`Problem`] |
+//! | Bound it, or prove its minimum | [`bound`], [`Minimizer`], [`check`] |
+//! | Compute with Taylor models | [`Space`], [`TaylorModel`], [`bounders`] |
+//! | Find and certify integrators | [`composition`], [`continuation`] |
+//! | Compare bounders, and draw | [`report`], [`reproduce`] |
+//!
+//! On x86-64, build with `RUSTFLAGS=-Ctarget-cpu=haswell` or a later processor, as inari requires.
 
 #![warn(missing_docs)]
 #![deny(unsafe_code)]

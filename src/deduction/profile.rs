@@ -150,12 +150,13 @@ impl<E: Enclosure> Profile<E> {
         for run in runs.iter().filter(|run| !run.range.meet(target).is_empty()) {
             let (breaks, values) =
                 (&self.breaks[run.pieces.start..], &self.values[run.pieces.start..=run.pieces.end]);
-            let (below, above) = (|v: &E| v.hi() < target.lo(), |v: &E| v.lo() > target.hi());
-            let (early, late): (&dyn Fn(&E) -> bool, &dyn Fn(&E) -> bool) = match run.trend {
-                Trend::Rising => (&below, &above),
-                Trend::Falling => (&above, &below),
-                Trend::Unknown => (&|_| false, &|_| false),
+            let beyond = |trend: Trend, v: &E| match run.trend {
+                Trend::Unknown => false,
+                own if own == trend => v.hi() < target.lo(),
+                _ => v.lo() > target.hi(),
             };
+            let (early, late) =
+                (|v: &E| beyond(Trend::Rising, v), |v: &E| beyond(Trend::Falling, v));
             // Rounding may leave the values unsorted, so each search's answer is checked.
             let (first, last) =
                 (values.partition_point(early).max(1) - 1, values.partition_point(|v| !late(v)));

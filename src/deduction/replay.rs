@@ -29,13 +29,16 @@ pub struct Replayer {
 /// What a step proves: a lower bound, with the box narrowed, or with `None` that nothing is left.
 type Outcome = Option<f64>;
 
+/// Pairs of a row and a variable.
+type Pivots = Vec<(usize, usize)>;
+
 /// One step, with the choices that the search made for it.
 enum Step {
     Propagate(usize),
     Slopes,
     Centered,
     Unique,
-    Newton(Vec<(usize, usize)>),
+    Newton(Pivots),
     /// The multipliers, the point of contact, and QFB's point and correction.
     Tangent([Vec<f64>; 4]),
     Model(usize, ModelChoices),
@@ -44,7 +47,7 @@ enum Step {
 #[derive(Default)]
 struct ModelChoices {
     /// Whether the objective is in the sum, the multipliers, and the pivots.
-    constraints: Option<(bool, Vec<f64>, Vec<(usize, usize)>)>,
+    constraints: Option<(bool, Vec<f64>, Pivots)>,
     /// The penalties and their middles, QFB's point, and its correction.
     convex: Option<[Vec<f64>; 4]>,
     faces: bool,

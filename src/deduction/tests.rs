@@ -67,3 +67,26 @@ fn a_pair_potential_is_bounded_through_its_pole() {
     task.enclose(&task.domain(), &mut values, &mut Vec::new()).unwrap();
     assert!((-1.0 - 1e-12..=-1.0).contains(&task.objective(&values).lo()));
 }
+
+proptest! {
+    #![proptest_config(cases(1500))]
+
+    #[test]
+    fn tangent_forms_lie_below_the_objective(text in expression(), sides in sides(), at in samples()) {
+        let problem = problem(&format!("{text} + x*y*z"), &sides);
+        let ((task, variables), mut values) = (task_of(&problem), Vec::new());
+        let own = |x: &[f64]| variables.iter().map(|&i| x[i]).collect::<Vec<f64>>();
+        let Some(known) = task.enclose(&task.domain(), &mut values, &mut Vec::new()) else { return Ok(()) };
+        let Some(form) = task.tangent_form(&values, known, &own(&point_in(&sides, &at[0])), &[]) else { return Ok(()) };
+        for x in at.iter().map(|at| point_in(&sides, at)) {
+            let scaled = |(&side, x): (&Iv, f64)| match crate::taylor::frame(side) {
+                (_, 0.0) => Iv::zero(),
+                (centre, radius) => (Iv::point(x) - Iv::point(centre)) / Iv::point(radius),
+            };
+            let t: Vec<Iv> = values.iter().zip(own(&x)).map(scaled).collect();
+            let linear = form.linear.iter().zip(&t).map(|(&c, &t)| c * t);
+            let below = linear.chain(form.second.iter().map(|&(i, j, c)| c * t[i] * t[j])).fold(form.constant, |a, b| a + b);
+            prop_assert!(problem.exact_objective(&x).iter().all(|v| holds_value(Iv::at_least(below.lo()), v)));
+        }
+    }
+}

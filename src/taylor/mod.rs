@@ -24,7 +24,7 @@ pub use space::Space;
 
 pub(crate) use batch::{Batch, Workspace, frame, steps_for};
 pub(crate) use kernel::{ROUNDOFF, SAFETY, UNDERFLOW};
-pub(crate) use lanes::{MAX_LANES, PerLane, Width};
+pub(crate) use lanes::{MAX_LANES, Width};
 pub(crate) use reference::{ReferenceModel, monomial_range};
 pub(crate) use shape::{Allowance, MAX_ORDER, Shape, check_order, dense_count};
 pub(crate) use single::{Chains, Single};
