@@ -11,7 +11,9 @@ fn shipped(order: usize, stages: usize) -> Coefficients {
 
 fn assert_valid(path: &Path, assessment: &Assessment) {
     match check(path, &Budget::new()).unwrap() {
-        Verdict::Valid { claim, .. } => assert_eq!(claim, assessment.claim),
+        Verdict::Valid { claim, .. } => {
+            assert!(claim.starts_with("For the header") && claim.ends_with(&assessment.claim))
+        }
         other => panic!("{}: {other:?}", assessment.claim),
     }
 }

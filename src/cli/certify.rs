@@ -39,7 +39,7 @@ pub struct Args {
     /// Significant digits of the enclosures
     #[arg(long, value_name = "D", default_value_t = 40)]
     digits: usize,
-    /// Also prove a strict local minimizer of the norm next to the input
+    /// Also prove a strict local minimizer of the norm by descent from the input
     #[arg(long)]
     local: bool,
     /// Also prove the least norm of all palindromic methods of this order and number of stages

@@ -90,3 +90,23 @@ proptest! {
         }
     }
 }
+
+#[test]
+fn a_gap_lets_a_constraint_go_slack_by_the_gap_over_its_multiplier() {
+    struct Identity;
+    impl Models<Iv> for Identity {
+        fn combine(
+            &mut self,
+            _: &[(usize, f64)],
+            out: &mut crate::bounders::quadratic::Quadratic<Iv>,
+        ) {
+            (out.constant, out.linear) = (Iv::zero(), vec![Iv::point(1.0)]);
+        }
+    }
+    let problem =
+        crate::Problem::parse("variables x in [-1,1]; minimize x; constraints x <= 0; end");
+    let (task, mut relaxation) = (task_of(&problem.unwrap()).0, Relaxation::default());
+    relaxation.load(&task, &mut Identity);
+    relaxation.tighten(&task, &[4.0], 1.0);
+    assert_eq!(relaxation.rows[0].range, Iv::new(-0.25, 0.0));
+}

@@ -170,6 +170,11 @@ impl TaylorModel {
     /// [`Polynomial::derivative`], or model [`Expr::derivative`](crate::Expr::derivative).
     pub fn antiderivative(&self, variable: usize) -> Result<Self> {
         self.check()?;
+        if self.space.is_searched {
+            return Err(Error::invalid(
+                "an antiderivative is another function on each box of a search",
+            ));
+        }
         let Some(&side) = self.space.sides.get(variable) else {
             let count = self.space.sides.len();
             return Err(Error::invalid(format!("there is no variable {variable} among {count}")));

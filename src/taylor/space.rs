@@ -89,6 +89,8 @@ impl Layout {
 pub struct Space {
     pub(crate) layout: Arc<Layout>,
     pub(crate) sides: Arc<[Iv]>,
+    /// Whether it is one box of a search, on which nothing may depend on the centre.
+    pub(crate) is_searched: bool,
 }
 
 fn bounded_sides(domain: &[Interval]) -> Result<Arc<[Iv]>> {
@@ -107,13 +109,13 @@ impl Space {
     /// be too large for memory.
     pub fn new(domain: &[Interval], order: usize) -> Result<Self> {
         let sides = bounded_sides(domain)?;
-        Ok(Self { layout: Arc::new(Layout::new(domain.len(), order)?), sides })
+        Ok(Self { layout: Arc::new(Layout::new(domain.len(), order)?), sides, is_searched: false })
     }
 
     /// The same order on another box with as many sides. This reuses the tables.
     pub fn with_domain(&self, domain: &[Interval]) -> Result<Self> {
         self.check_dimension(domain.len())?;
-        Ok(Self { layout: self.layout.clone(), sides: bounded_sides(domain)? })
+        Ok(Self { sides: bounded_sides(domain)?, ..self.clone() })
     }
 
     /// The highest degree that a model keeps.

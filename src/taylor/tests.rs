@@ -294,3 +294,23 @@ fn polynomials_differentiate() {
     let slope = Polynomial::new(2, [([1, 1], 1.0), ([0, 3], 2.0)]).unwrap().derivative(1).unwrap();
     assert_eq!(slope.terms().collect::<Vec<_>>(), [(vec![1, 0], 1.0), (vec![0, 2], 6.0)]);
 }
+
+proptest! {
+    #![proptest_config(cases(500))]
+
+    /// With no constant, no remainder and nothing cut off, only the rounding terms can enclose.
+    #[test]
+    fn rounding_alone_reaches_the_remainder(a in sample(), b in sample(), at in fractions(), c in 0.1..9.0f64) {
+        let space = Space::new(&[Interval::new(-1.0, 1.0); 2], 6).unwrap();
+        let bare = |sample: Sample| {
+            let kept = |(k, c): (usize, &f64)| if (1..6).contains(&k) { *c } else { 0.0 };
+            let coefficients = sample.coefficients.iter().enumerate().map(kept).collect();
+            Sample { coefficients, remainder: Iv::zero(), offset: 0.0 }
+        };
+        let (a, b, x) = (bare(a), bare(b), point(&space, at));
+        let (f, u, v) = (a.model(&space), a.value(&space, &x), b.value(&space, &x));
+        prop_assert!(encloses(&(&f * b.model(&space)), &x, &(u.clone() * v)));
+        prop_assert!(encloses(&f.powi(3), &x, &u.clone().pow(3)));
+        prop_assert!(encloses(&(&f * Interval::new(c, 1.01 * c)), &x, &(u * c)));
+    }
+}

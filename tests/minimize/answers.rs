@@ -180,3 +180,10 @@ fn limits_stop_with_a_true_enclosure() {
         assert!(stop != Stop::Boxes || minimum.boxes == 1000);
     }
 }
+
+#[test]
+fn a_search_on_models_refuses_what_depends_on_the_box() {
+    let domain = [taylorbound::interval(0.0, 2.0).unwrap()];
+    let outcome = minimizer().minimize_models(&domain, |x| x[0].exp().antiderivative(0));
+    assert!(outcome.unwrap_err().to_string().contains("antiderivative"));
+}

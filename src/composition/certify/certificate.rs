@@ -23,6 +23,8 @@ use std::sync::{Mutex, PoisonError};
 
 /// The `kind` in the header.
 pub const KIND: &str = "certify";
+/// The most values that the checked sentence repeats.
+const MOST_SHOWN: usize = 8;
 
 #[derive(Debug, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -68,6 +70,22 @@ impl Header {
         }
     }
 
+    /// What the claim is about, so that a reader can tell that it is the one they were promised.
+    fn describe(&self, statement: &Statement) -> String {
+        let shown =
+            statement.values.iter().take(MOST_SHOWN).map(|value| format!("{:?}", value.to_f64()));
+        let more = if statement.values.len() > MOST_SHOWN { ", ..." } else { "" };
+        let values = format!(
+            "For the header's values, about ({}{more})",
+            shown.collect::<Vec<_>>().join(", ")
+        );
+        let Subject::System(lines) = &self.subject else { return values };
+        match Problem::parse(&lines.join("\n")).map(|system| system.summary()) {
+            Ok(text) if text.len() <= 300 => format!("{values}, and the system `{text}`"),
+            _ => format!("{values}, and its system"),
+        }
+    }
+
     fn statement(&self) -> Result<Statement, Fault> {
         let fraction = |text: &String| {
             let value =
@@ -98,7 +116,9 @@ pub fn check(certificate: &Certificate, clock: &Clock) -> Result<String, Failure
         Ok(_) if claim.global.is_none() && certificate.records()?.next().is_some() => {
             Err("there are records, but the claim needs none".to_owned().into())
         }
-        Ok(sentence) if sentence == claim.sentence => Ok(sentence),
+        Ok(sentence) if sentence == claim.sentence => {
+            Ok(format!("{}: {sentence}", header.describe(&statement)))
+        }
         // Proofs fail once the clock has run out.
         _ if clock.expired() => Err(Failure::Unfinished),
         Ok(sentence) => {

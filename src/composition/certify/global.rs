@@ -23,6 +23,8 @@ const WITNESS_BITS: u32 = 160;
 /// With no orders to sift, a search can only raise its lower bound. It stops here unless it has a
 /// time limit.
 const BOXES_WITHOUT_ORDERS: u64 = 100_000;
+/// Proving the best method has no time limit, so it must stay quick.
+const MOST_STAGES: usize = 255;
 
 /// The methods that one search covers.
 pub struct Family {
@@ -48,6 +50,11 @@ impl Family {
     /// The palindromes with as many stages as the statement. One of odd order has the next order too.
     pub fn new(statement: &Statement, order: usize) -> Result<Self> {
         let (stages, norm) = (statement.values.len(), statement.norm);
+        if stages > MOST_STAGES {
+            return Err(crate::Error::TooLarge(format!(
+                "a global proof may have at most {MOST_STAGES} stages"
+            )));
+        }
         let question = Question { order: order.next_multiple_of(2), stages, norm };
         let (layout, clock) = (Layout::Palindrome(stages), crate::Budget::new().start()?);
         let equations = OrderEquations::new(question.order, layout, &clock)?;
@@ -181,6 +188,7 @@ mod tests {
         });
         let claim = settings.method(&typed).unwrap().claim;
         assert!(claim.contains("exactly one") && claims.iter().all(|other| *other == claim));
-        assert_eq!(check(file.path(), &Budget::new()).unwrap(), Verdict::Valid { claim });
+        let verdict = check(file.path(), &Budget::new()).unwrap();
+        assert!(matches!(verdict, Verdict::Valid { claim: checked } if checked.ends_with(&claim)));
     }
 }

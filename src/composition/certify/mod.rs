@@ -104,7 +104,7 @@ impl Certification {
         self
     }
 
-    /// Also proves a strict local minimizer of the norm next to the input.
+    /// Also proves a strict local minimizer of the norm by descent from the input.
     #[must_use]
     pub fn local(mut self, local: bool) -> Self {
         self.local = local;

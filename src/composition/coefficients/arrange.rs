@@ -15,11 +15,15 @@ fn split_index(name: &str) -> Option<(&str, usize)> {
     Some((stem.trim_end_matches(['[', '(', '{', '_']), digits.parse().ok()?))
 }
 
-/// The numbers as one sequence. Indices that count up or down leave the order of the file. Others,
-/// as in a table of two columns, put each number in its place.
-pub(super) fn by_index(entries: &[Entry]) -> Result<Vec<Number>> {
+/// The numbers as one sequence. Indices put each number in its place, as in a table of two columns.
+/// Stages that count down keep the order of the file; the coordinates of a point do not.
+pub(super) fn by_index(entries: &[Entry], is_point: bool) -> Result<Vec<Number>> {
     let in_file_order = || entries.iter().map(|entry| entry.number.clone()).collect();
     let is_plain = |entry: &Entry| matches!(&entry.names[..], [one] if split_index(one).is_none());
+    if is_point && entries.len() > 1 && entries.iter().all(is_plain) {
+        let name = abridged(&entries[0].names[0]);
+        return Err(Error::invalid(format!("`{name}` is not a variable of the system")));
+    }
     if entries.iter().all(|entry| entry.names.is_empty()) || entries.iter().all(is_plain) {
         return Ok(in_file_order());
     }
@@ -42,8 +46,11 @@ pub(super) fn by_index(entries: &[Entry]) -> Result<Vec<Number>> {
             }
         }
     }
-    if places.len() == entries.len() && places.windows(2).all(|p| p[0].0.wrapping_sub(1) == p[1].0)
-    {
+    if places.iter().all(|place| place.0 > 1) {
+        return Err(Error::invalid("index 1 has no value"));
+    }
+    let counts_down = places.windows(2).all(|p| p[0].0.wrapping_sub(1) == p[1].0);
+    if counts_down && places.len() == entries.len() && !is_point {
         return Ok(in_file_order());
     }
     places.sort_by_key(|place| place.0);

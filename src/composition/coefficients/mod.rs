@@ -70,14 +70,14 @@ impl Coefficients {
 
     /// The numbers as the stages of a method.
     pub(crate) fn stages(&self) -> Result<Vec<Number>> {
-        Ok(self.completed(arrange::by_index(&self.entries)?))
+        Ok(self.completed(arrange::by_index(&self.entries, false)?))
     }
 
     /// The numbers as values of these variables.
     pub(crate) fn point(&self, variables: &[&str]) -> Result<Vec<Number>> {
         let point = match arrange::by_name(&self.entries, variables)? {
             Some(point) => self.completed(point),
-            None => self.stages()?,
+            None => self.completed(arrange::by_index(&self.entries, true)?),
         };
         if point.len() != variables.len() {
             let (given, needed) = (point.len(), variables.len());

@@ -53,7 +53,7 @@ pub(super) fn read(text: &str) -> Result<(Number, &str), String> {
 fn literal(text: &str) -> Result<(Number, &str), String> {
     let run = |text: &str, keep: fn(char) -> bool| text.find(|c| !keep(c)).unwrap_or(text.len());
     let (typed, mut rest) = text.split_at(run(text, |c| matches!(c, '0'..='9' | '.' | '_')));
-    if ["_4", "_8", "_16"].iter().any(|kind| typed.ends_with(kind)) {
+    if ["_4", "_8", "_10", "_16"].iter().any(|kind| typed.ends_with(kind)) {
         return Err("this ending may be a Fortran kind or more digits: remove it".to_owned());
     }
     let mantissa = typed.replace('_', "");

@@ -8,6 +8,11 @@ use crate::{Error, Result};
 
 const FORMAT_PREFIX: &str = "taylorbound coefficients, format ";
 const CELL_ERRORS: [&str; 6] = ["#N/A", "#DIV/0", "#VALUE!", "#REF!", "#NAME?", "#NUM!"];
+/// What may stand before a list's bracket. Any other function could change the values.
+const CONSTRUCTORS: [&str; 12] = [
+    "", "&", "array", "asarray", "vector", "svector", "tensor", "list", "tuple", "float64",
+    "bigfloat", "double",
+];
 const MAX_NESTING: usize = 64;
 const MAX_NAME_BYTES: usize = 256;
 
@@ -84,6 +89,12 @@ impl Scanner {
                     code.push_str("//");
                     continue;
                 }
+                [b'#', next, ..] if code.ends_with("1.") && next.is_ascii_uppercase() => {
+                    return fault(
+                        at,
+                        "this is how some compilers print a value that is not finite",
+                    );
+                }
                 _ if CELL_ERRORS.iter().any(|error| rest.starts_with(error)) => {
                     return fault(at, "a spreadsheet has left an error here, in place of a value");
                 }
@@ -144,6 +155,10 @@ impl Scanner {
     }
 
     fn data(&mut self, line: &str, start: usize, row: usize) -> Result<(), Fault> {
+        let unfinished = line.trim_end_matches(is_space).strip_suffix(['\\', '&']);
+        if let Some(head) = unfinished.filter(|head| head.ends_with(|c: char| c.is_ascii_digit())) {
+            return fault(start + head.len(), "this number may go on in the next line: join them");
+        }
         let (mut rest, mut names) = (line, Vec::new());
         // The last number of this line, and where it ends.
         let mut previous: Option<(&str, usize)> = None;
@@ -175,7 +190,9 @@ impl Scanner {
                 _ if next == '+' || is_minus(next) || starts_number(rest) => {
                     let unsigned = match starts_number(rest) {
                         true => rest,
-                        false if names.is_empty() => after,
+                        false if !line[..here].trim_end_matches(is_space).ends_with(['=', ':']) => {
+                            after
+                        }
                         false => after.trim_start_matches(is_space),
                     };
                     if !starts_number(unsigned) {
@@ -234,6 +251,12 @@ impl Scanner {
             );
         }
         if let Some(column) = index_column {
+            if rows.len() == 2 && rows[0][column].whole.is_none() {
+                return fault(
+                    rows[0][column].offset,
+                    "this column may count the rows, or hold values",
+                );
+            }
             self.items = self.items.drain(..).skip(1 - column).step_by(2).collect();
         } else if let Some(row) = rows.iter().find(|row| row.len() == 2 && row[0].whole.is_some())
             && rows.len() > 1
@@ -278,6 +301,8 @@ fn check_gap(left: &str, gap: &str, right: &str) -> Result<(), String> {
     if gap.is_empty() {
         return Err("arithmetic is not read: give each value as a decimal or a fraction".to_owned());
     }
+    // TeX's thin spaces set digits in groups.
+    let gap = &gap.replace("\\,", " ").replace("\\;", " ").replace("\\ ", " ");
     if gap.matches([',', ';']).count() > 1 {
         return Err("a value is missing between these separators".to_owned());
     }
@@ -314,7 +339,9 @@ fn declaration_length(line: &str) -> usize {
     let call = value.trim_start_matches(|c: char| c.is_alphanumeric() || "._&".contains(c));
     // `sqrt(2)` is a call too, but of no list.
     let opens = call.starts_with(['[', '{']) || call.starts_with("([") || value.starts_with('(');
-    match opens && !starts_number(value) && !has_decimal(head, 1) {
+    let function = value[..value.len() - call.len()].rsplit('.').next().unwrap_or_default();
+    let keeps_values = CONSTRUCTORS.iter().any(|name| name.eq_ignore_ascii_case(function));
+    match opens && keeps_values && !starts_number(value) && !has_decimal(head, 1) {
         true => line.len() - call.len(),
         false => 0,
     }
@@ -342,5 +369,18 @@ fn is_title(line: &str) -> bool {
     };
     let has_long_run = line.split(|c: char| !c.is_ascii_digit()).any(|run| run.len() > 5);
     let is_missing = line.trim().eq_ignore_ascii_case("n/a");
-    is_prose && !is_missing && !has_decimal(line, 3) && !has_long_run && !words().any(is_value)
+    let start = line.trim_start_matches(|c| is_space(c) || is_minus(c) || c == '+');
+    let after_digits = start.trim_start_matches(|c: char| c.is_ascii_digit());
+    let starts_with_value = after_digits.strip_prefix(['.', '/']).is_some_and(starts_number);
+    let assigns_stage = line.split_once('=').is_some_and(|(head, _)| {
+        let head = head.trim_matches(is_space).trim_end_matches([']', ')', '}']);
+        head.ends_with(char::is_numeric) && !head.contains(is_space)
+    });
+    is_prose
+        && !starts_with_value
+        && !assigns_stage
+        && !is_missing
+        && !has_decimal(line, 3)
+        && !has_long_run
+        && !words().any(is_value)
 }

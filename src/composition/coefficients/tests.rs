@@ -52,6 +52,16 @@ fn what_is_ambiguous_is_refused_with_its_cause() {
         ("0.74167 03643 50612", "groups of digits"),
         ("1\u{202F}234.5", "groups of digits"),
         ("1 - 0.5", "sign must touch"),
+        ("0.25 (outer stage)\n0.5\n0.5", "`outer` is not a number"),
+        ("gamma1 = 1 - 2*gamma2\ngamma2 = 0.5", "sign must touch"),
+        ("1.35120\\,71919\n0.5", "groups of digits"),
+        ("1.3512071919\\\n596576", "next line"),
+        ("g = np.sqrt([0.25, 0.25])", "`np` is not a number"),
+        ("1.#INF\n0.5", "not finite"),
+        ("0.5_10, 0.5_10", "Fortran kind"),
+        ("g1 - 0.5\ng2 0.5", "sign must touch"),
+        ("0.0, 0.5\n1.0, 0.5", "count the rows"),
+        ("g2 = 0.5\ng3 = 0.5", "index 1 has no value"),
         ("- 0.5\n- 0.5", "sign must touch"),
         ("0.5-100", "arithmetic"),
         ("2*0.5", "`*`"),
@@ -137,4 +147,16 @@ proptest! {
             Err(error) => prop_assert!(point == ",", "{}: {}", text, error),
         }
     }
+}
+
+#[test]
+fn a_point_never_falls_back_on_the_order_of_the_file() {
+    let point = |text: &str, names: &[&str]| Coefficients::parse(text).unwrap().point(names);
+    let values: Vec<_> = point("x2 = 2.5\nx1 = 1.5", &["x(1)", "x(2)"])
+        .unwrap()
+        .iter()
+        .map(Number::to_f64)
+        .collect();
+    assert_eq!(values, [1.5, 2.5]);
+    assert!(point("Y = 2.5\nX = 1.5", &["x", "y"]).is_err());
 }

@@ -1,4 +1,4 @@
-//! Lower bounds of a Lagrangian on a box. With `shrink`, this is all that a proof must trust.
+//! Lower bounds of a Lagrangian on a box.
 //!
 //! The stages `g` of half a palindrome are listed from the middle outward, and the middle has
 //! weight 1/2 in every sum. With `size(g)` for `|g|` or `g^2`, and any multipliers,

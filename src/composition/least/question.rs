@@ -87,7 +87,10 @@ impl Question {
         }
         let in_order = |order: Option<&Order>| {
             let gaps = self.unknowns(&cell.sides, order).into_iter().zip(&method);
-            gaps.map(|(side, &g)| (side - g).mag()).fold(0.0, f64::max)
+            gaps.map(|(side, &g)| {
+                (side.cast::<inari::Interval>() - g.cast::<inari::Interval>()).mag()
+            })
+            .fold(0.0, f64::max)
         };
         match ranks::unpack(&cell.notes, orders.len()) {
             _ if self.nested_sums() == 0 => in_order(None),

@@ -95,8 +95,11 @@ impl Minimizer {
     /// as compositions of big [`Polynomial`](crate::Polynomial)s.
     ///
     /// **Requires** that `function`, given the models of the variables on any box at any order,
-    /// returns a model of one and the same real function. Any formula in the operations of
-    /// [`TaylorModel`] does. It should be defined on all of `domain`: no box can be rejected where
+    /// returns a model of one and the same real function. Any formula in arithmetic, the
+    /// elementary functions and polynomials does; one that reads a model's coefficients or box may
+    /// not. [`TaylorModel::antiderivative`] starts from each box's centre, and so fails here.
+    ///
+    /// It should be defined on all of `domain`: no box can be rejected where
     /// it is not, and the search then ends undecided.
     ///
     /// The bounder must be one of Taylor models; `Auto` means `Qfb`. A closure cannot be stored or
@@ -149,13 +152,15 @@ impl Minimizer {
             return Err(Error::invalid(format!("a function on Taylor models needs {need}")));
         }
         let order = self.taylor_order.unwrap_or(DEFAULT_ORDER);
+        let searched =
+            |order| Space::new(domain, order).map(|space| Space { is_searched: true, ..space });
         let objective = Objective {
             function,
             maximize,
             bounder: self.bounder,
-            boxes: Space::new(domain, order)?,
-            slopes: Space::new(domain, order.min(2))?,
-            values: Space::new(domain, 0)?,
+            boxes: searched(order)?,
+            slopes: searched(order.min(2))?,
+            values: searched(0)?,
             fault: Mutex::new(None),
         };
         let unit = |side: &Interval| if side.wid() > 0.0 { side.wid().min(1e300) } else { 1.0 };
