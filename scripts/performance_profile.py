@@ -3,7 +3,7 @@
 import math
 from html import escape
 
-WIDTH, HEIGHT, LEFT, RIGHT, TOP, BOTTOM = 640, 400, 70, 620, 20, 340
+WIDTH, HEIGHT, LEFT, RIGHT, TOP, BOTTOM = 640, 400, 70, 600, 20, 340
 # Two of Okabe and Ito's colours, which colour-blind readers can tell apart, with dashes as well.
 STYLES = [("#0072B2", "none"), ("#D55E00", "7 4")]
 
