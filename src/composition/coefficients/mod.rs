@@ -4,6 +4,7 @@
 //! rules.
 
 mod arrange;
+mod heading;
 mod number;
 mod scan;
 #[cfg(test)]

@@ -1,5 +1,6 @@
 //! From text to entries: comments, titles, brackets, names and separators.
 
+use super::heading::{declaration_length, has_decimal, is_title};
 use super::number::{self, starts_number};
 use super::{Coefficients, Entry, MAX_NUMBERS};
 use crate::interval::decimal::abridged;
@@ -8,11 +9,6 @@ use crate::{Error, Result};
 
 const FORMAT_PREFIX: &str = "taylorbound coefficients, format ";
 const CELL_ERRORS: [&str; 6] = ["#N/A", "#DIV/0", "#VALUE!", "#REF!", "#NAME?", "#NUM!"];
-/// What may stand before a list's bracket. Any other function could change the values.
-const CONSTRUCTORS: [&str; 12] = [
-    "", "&", "array", "asarray", "vector", "svector", "tensor", "list", "tuple", "float64",
-    "bigfloat", "double",
-];
 const MAX_NESTING: usize = 64;
 const MAX_NAME_BYTES: usize = 256;
 
@@ -46,8 +42,11 @@ struct Scanner {
     open: Vec<(usize, char)>,
     /// The bracket that holds the first number.
     list: Option<usize>,
-    /// How many fields the last title has, if tabs, commas or the like divide it.
+    /// How many fields the last title has, if tabs, commas or the like divide it, and how many words.
     headings: usize,
+    title_words: usize,
+    /// Whether the latest number is a long decimal that ends its line.
+    ends_in_decimals: bool,
     order: Option<usize>,
     stages: Option<usize>,
 }
@@ -66,7 +65,7 @@ impl Scanner {
             return fault(text.len(), "there are no numbers");
         }
         self.drop_index_column()?;
-        self.check_first_item()?;
+        self.check_first_line()?;
         Ok(self.items.drain(..).map(|item| item.entry).collect())
     }
 
@@ -99,7 +98,9 @@ impl Scanner {
                     return fault(at, "a spreadsheet has left an error here, in place of a value");
                 }
                 [b'/', b'/', ..] | [b'#', ..] => rest.find('\n').unwrap_or(rest.len()),
-                [b'!' | b'%', ..] if !touches_digit => rest.find('\n').unwrap_or(rest.len()),
+                [b'!' | b'%', ..] if !touches_digit && !code.ends_with("vec") => {
+                    rest.find('\n').unwrap_or(rest.len())
+                }
                 _ => {
                     code.push_str(&rest[..1]);
                     continue;
@@ -149,7 +150,8 @@ impl Scanner {
             self.items.clear();
             self.open.clear();
             let is_filled = |field: &&str| field.contains(char::is_alphanumeric);
-            self.headings = line.split([',', ';', '\t', '|']).filter(is_filled).count();
+            self.headings = line.split([',', ';', '\t', '|', '&']).filter(is_filled).count();
+            self.title_words = line.split(is_space).filter(is_filled).count();
             Ok(())
         })
     }
@@ -178,6 +180,7 @@ impl Scanner {
                 }
                 '/' if after.starts_with(')') => after,
                 ')' | ']' | '}' if self.open.pop().is_some_and(|open| open.1 == next) => after,
+                _ if numpy_type_length(rest) > 0 => &rest[numpy_type_length(rest)..],
                 _ if next.is_alphabetic() => {
                     let (name, tail) = name(rest).map_err(|cause| (at, cause))?;
                     if names.len() == MAX_NESTING {
@@ -203,6 +206,12 @@ impl Scanner {
                     if let Some((left, end)) = previous {
                         check_gap(left, &line[end..here], typed).map_err(|c| (start + end, c))?;
                     }
+                    let is_bare = here == 0 && typed.bytes().all(|byte| byte.is_ascii_digit());
+                    if is_bare && typed.len() > 5 && self.ends_in_decimals {
+                        return fault(at, "these digits may belong to the line above: join them");
+                    }
+                    self.ends_in_decimals =
+                        has_decimal(typed, 6) && tail.trim_matches(is_space).is_empty();
                     previous = Some((typed, here + typed.len()));
                     if is_minus(next) {
                         number.value = -number.value;
@@ -242,7 +251,9 @@ impl Scanner {
             rows.len() > 1 && (from(0) || from(1))
         };
         let index_column = [0, 1].into_iter().find(counts_rows);
-        let is_table = index_column.is_some() || rows.len() > 1 && rows[0].len() == self.headings;
+        let is_headed =
+            rows[0].len() == self.headings || rows.iter().all(|row| row.len() == self.title_words);
+        let is_table = index_column.is_some() || rows.len() > 1 && is_headed;
         let columns = 1 + usize::from(index_column.is_some());
         if let Some(row) = rows.iter().find(|row| is_table && row.len() > columns) {
             return fault(
@@ -268,17 +279,29 @@ impl Scanner {
         Ok(())
     }
 
-    /// A whole number on a line of its own, above decimals, may be a count or an order.
-    fn check_first_item(&mut self) -> Result<(), Fault> {
+    /// A first line that is unlike the others may hold a count, an order or a norm.
+    fn check_first_line(&mut self) -> Result<(), Fault> {
+        let top = self.items.iter().take_while(|item| item.row == self.items[0].row).count();
+        let (head, below) = self.items.split_at(top);
+        let is_plain = |item: &Item| item.whole.is_none() && item.entry.names.is_empty();
+        let counts = |item: &Item| {
+            item.whole.is_some_and(|n| n > 2 && (n == below.len() || n == 2 * below.len() - 1))
+        };
+        if !below.is_empty() && below.iter().all(is_plain) {
+            let is_whole = head.iter().all(|item| item.whole.is_some());
+            let is_named = top == 1 && !head[0].entry.names.is_empty();
+            if is_whole && (is_named || head.iter().any(counts)) {
+                let advice = "this may be a count or a value: remove it, or write it with a point";
+                return fault(head[0].offset, advice);
+            }
+            if is_named && self.list.is_none() {
+                let advice =
+                    "this may be a remark or a value: put `#` before it, or remove its name";
+                return fault(head[0].offset, advice);
+            }
+        }
         let [first, rest @ ..] = &mut self.items[..] else { return Ok(()) };
         let unnamed = rest.iter().all(|item| item.entry.names.is_empty());
-        let stands_alone = rest.first().is_some_and(|second| second.row != first.row);
-        let is_named = !first.entry.names.is_empty();
-        let suspect = first.whole.is_some_and(|n| is_named || n > 2 && n == rest.len());
-        if suspect && unnamed && stands_alone && rest.iter().all(|item| item.whole.is_none()) {
-            let advice = "this may be a count or a value: remove it, or write it with a point";
-            return fault(first.offset, advice);
-        }
         if unnamed && !rest.is_empty() {
             // The name is that of the whole list.
             first.entry.names.clear();
@@ -295,6 +318,15 @@ fn is_rational(before: &str, after: &str) -> bool {
     head.len() < before.len()
         && !(head.ends_with('.') || in_exponent)
         && starts_number(after.trim_start_matches(' '))
+}
+
+/// The length of NumPy's `dtype=float`, for the types that hold at least a double.
+fn numpy_type_length(text: &str) -> usize {
+    let Some(rest) = text.strip_prefix("dtype=") else { return 0 };
+    let name = rest.split(|c: char| !c.is_ascii_alphanumeric() && c != '.').next().unwrap_or("");
+    let is_double =
+        ["float", "float64", "double", "longdouble"].contains(&name.trim_start_matches("np."));
+    if is_double { "dtype=".len() + name.len() } else { 0 }
 }
 
 fn check_gap(left: &str, gap: &str, right: &str) -> Result<(), String> {
@@ -330,57 +362,4 @@ fn name(text: &str) -> Result<(&str, &str), String> {
         None if is_label => Ok((name, tail)),
         None => Err(format!("`{}` is not a number: put `#` before a comment", abridged(name))),
     }
-}
-
-/// The length of a head such as `const double g[15] =` or `g = np.array`, before a bracket.
-fn declaration_length(line: &str) -> usize {
-    let Some((head, value)) = line.split_once('=') else { return 0 };
-    let value = value.trim_start_matches(is_space);
-    let call = value.trim_start_matches(|c: char| c.is_alphanumeric() || "._&".contains(c));
-    // `sqrt(2)` is a call too, but of no list.
-    let opens = call.starts_with(['[', '{']) || call.starts_with("([") || value.starts_with('(');
-    let function = value[..value.len() - call.len()].rsplit('.').next().unwrap_or_default();
-    let keeps_values = CONSTRUCTORS.iter().any(|name| name.eq_ignore_ascii_case(function));
-    match opens && keeps_values && !starts_number(value) && !has_decimal(head, 1) {
-        true => line.len() - call.len(),
-        false => 0,
-    }
-}
-
-fn has_decimal(text: &str, places: usize) -> bool {
-    let digits = |at: usize| text[at + 1..].bytes().take_while(u8::is_ascii_digit).count();
-    text.match_indices('.').any(|(at, _)| digits(at) >= places)
-}
-
-/// Whether a line above the numbers can be passed over with no risk of dropping a value.
-fn is_title(line: &str) -> bool {
-    let words = || line.split(|c: char| !c.is_alphabetic()).filter(|word| !word.is_empty());
-    let is_value = |word: &str| {
-        let values =
-            ["nan", "inf", "infinity", "na", "null", "pi", "sqrt", "cbrt", "exp", "sin", "cos"];
-        values.iter().any(|value| word.eq_ignore_ascii_case(value))
-    };
-    let long_words = words().filter(|word| word.chars().count() > 2).count();
-    let is_prose = match line.contains(|c: char| c.is_ascii_digit()) {
-        false => words().next().is_some() && (!line.contains('=') || line.starts_with("sep=")),
-        true if has_decimal(line, 1) || line.contains('=') => long_words > 1,
-        // Headings such as `g1, g2, g3` have no digit that starts a field.
-        true => long_words > 0 || !line.split(|c: char| !c.is_alphanumeric()).any(starts_number),
-    };
-    let has_long_run = line.split(|c: char| !c.is_ascii_digit()).any(|run| run.len() > 5);
-    let is_missing = line.trim().eq_ignore_ascii_case("n/a");
-    let start = line.trim_start_matches(|c| is_space(c) || is_minus(c) || c == '+');
-    let after_digits = start.trim_start_matches(|c: char| c.is_ascii_digit());
-    let starts_with_value = after_digits.strip_prefix(['.', '/']).is_some_and(starts_number);
-    let assigns_stage = line.split_once('=').is_some_and(|(head, _)| {
-        let head = head.trim_matches(is_space).trim_end_matches([']', ')', '}']);
-        head.ends_with(char::is_numeric) && !head.contains(is_space)
-    });
-    is_prose
-        && !starts_with_value
-        && !assigns_stage
-        && !is_missing
-        && !has_decimal(line, 3)
-        && !has_long_run
-        && !words().any(is_value)
 }

@@ -35,6 +35,13 @@ fn every_spelling_gives_the_same_list() {
         "g1,g2,g3\n1.25,-1.5,1.125",
         "| k | g |\n|---|---|\n| 0 | 1.25 |\n| 1 | -1.5 |\n| 2 | 1.125 |",
         "```text\n1.25 1.0\n-1.5 2.0\n1.125 3.0\n```",
+        "let g: Vec<f64> = vec![1.25, -1.5, 1.125];",
+        "real(kind=dp), parameter :: g(3) = (/ 1.25, -1.5, 1.125 /)",
+        "array([1.25, -1.5, 1.125])",
+        "g = np.array([1.25, -1.5, 1.125], dtype=np.float64)",
+        "g =\n\n  1.25\n -1.5\n  1.125",
+        "Table 3.1\n1.25\n-1.5\n1.125",
+        "Yoshida 1990\n1.25 -1.5\n1.125",
         "% MATLAB\n1.25,,\n-1.5,,\n1.125,,",
     ] {
         let expected = [(5, 4), (-3, 2), (9, 8)].map(Rational::from);
@@ -92,6 +99,15 @@ fn what_is_ambiguous_is_refused_with_its_cause() {
         ("# taylorbound coefficients, format 2\n1", "only format 1"),
         ("# nothing\n", "no numbers"),
         ("1e10001", "limit"),
+        ("A B\n0.1 0.2\n0.3 0.4", "several columns"),
+        ("Ours & Theirs \\\\\n0.1 & 0.2 \\\\\n0.3 & 0.4", "several columns"),
+        ("norm: 4.4048\n0.5\n0.5", "remark or a value"),
+        ("outer stage: 0.28\n0.5\n0.5", "`outer` is not a number"),
+        ("w0: 1/6 (outer)\nw1: 2/3", "`outer` is not a number"),
+        ("3\n0.1\n0.8", "count or a value"),
+        ("4 3\n0.1\n0.8\n0.1", "count or a value"),
+        ("-1.70241438\n39193153", "line above"),
+        ("np.array([0.5, 0.5], dtype=int)", "is not a number"),
     ] {
         let message = stages(text).expect_err(text).to_string();
         assert!(message.contains(cause), "{text}: {message}");
