@@ -49,8 +49,11 @@ impl<E: Enclosure> Task<E> {
             radius => (E::point(point[i]) - E::point(values[i].mid())) / E::point(radius),
         };
         let places: Vec<E> = (0..n).map(place).collect();
-        let scaled =
-            |i: usize, j: usize| hessian[i.max(j) * n + i.min(j)].scale(radii[i]).scale(radii[j]);
+        // Both rows of a mixed entry must get the very same interval, and so the same midpoint.
+        let scaled = |i: usize, j: usize| {
+            let (row, column) = (i.max(j), i.min(j));
+            hessian[row * n + column].scale(radii[row]).scale(radii[column])
+        };
         for i in 0..n {
             let slope = gradient[i].scale(radii[i]);
             (form.linear[i], form.constant) =

@@ -233,8 +233,9 @@ impl<'a> Expr<'a> {
         self.with(x, |graph, a, b| Ok(graph.binary(Binary::Atan2, a, b)))
     }
 
-    /// The partial derivative by `variable`, by the usual rules. It is the derivative where the
-    /// expression is differentiable; at a kink it is the mean of the one-sided ones.
+    /// The formal derivative by `variable`, by the chain rule. It is the true derivative where each
+    /// operation is differentiable. One at its kink counts with the mean of its two slopes, one at
+    /// its jump with zero, and one with no finite slope, as `sqrt` at zero, makes it undefined.
     #[must_use]
     pub fn derivative(self, variable: Self) -> Self {
         self.with(variable, |graph, root, variable| match graph.node(variable) {

@@ -5,8 +5,9 @@ use crate::interval::{Binary, Function};
 use rustc_hash::FxHashMap;
 
 impl Graph {
-    /// The partial derivative of `root` by the node `variable`. At a kink it is the mean of the
-    /// two one-sided derivatives, and at a jump it is zero. It is undefined wherever `root` is.
+    /// The formal derivative of `root` by the node `variable`, by the chain rule. An operation at
+    /// its kink counts with the mean of its two slopes, and at its jump with zero. The result is
+    /// undefined wherever `root` or a rule is.
     pub fn derivative(&mut self, root: Id, variable: Id) -> Result<Id, String> {
         // Nodes that do not depend on the variable are left out.
         let mut slopes = FxHashMap::from_iter([(variable, self.number(1))]);

@@ -51,9 +51,7 @@ impl Reader<'_> {
 
     /// Whether the next word starts a block of another dialect, and is not a name being declared.
     fn at_foreign_block(&self) -> bool {
-        let words = ["maximize", "maximise", "minimise", "parameters"];
-        self.peek() == Kind::Name
-            && words.iter().any(|word| word.eq_ignore_ascii_case(self.word(self.at)))
+        self.peek() == Kind::Name && super::lexer::is_foreign_keyword(self.word(self.at))
     }
 
     fn misplaced(&self, wanted: &str) -> crate::Error {

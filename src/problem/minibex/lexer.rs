@@ -129,3 +129,10 @@ fn unknown_character(character: char) -> String {
         _ => format!("unexpected character {character:?} (U+{:04X})", u32::from(character)),
     }
 }
+
+/// Whether a word starts a block in some other dialect.
+pub fn is_foreign_keyword(word: &str) -> bool {
+    ["maximize", "maximise", "minimise", "parameters"]
+        .iter()
+        .any(|own| own.eq_ignore_ascii_case(word))
+}

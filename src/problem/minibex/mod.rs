@@ -77,7 +77,10 @@ pub fn read_expression(objective: &str, variables: &[&str]) -> Result<Problem> {
 pub fn check_name(name: &str) -> Result<(), String> {
     if !name.starts_with(lexer::starts_name) || !name.chars().all(lexer::continues_name) {
         Err("a name is a letter or `_`, then letters, digits and `_`".to_owned())
-    } else if lexer::keyword(name).is_some() || calls::is_built_in(name) {
+    } else if lexer::keyword(name).is_some()
+        || lexer::is_foreign_keyword(name)
+        || calls::is_built_in(name)
+    {
         Err("the name is reserved".to_owned())
     } else {
         Ok(())

@@ -125,3 +125,11 @@ fn an_expression_keeps_its_meaning_as_text() {
     let error = Problem::from_expression("x; constraints x=1; end", &["x"]).unwrap_err();
     assert!(error.to_string().starts_with("<expression>:1:4"), "{error}");
 }
+
+#[test]
+fn the_builder_refuses_names_that_would_not_read_back() {
+    for name in ["Parameters", "maximize", "end", "sin"] {
+        let builder = crate::Builder::new();
+        assert!(builder.objective(builder.variable(name, 0.0, 1.0)).is_err(), "{name}");
+    }
+}
