@@ -27,4 +27,4 @@ pub use optimum::{Claim, Header, PartClaim, Region, total_optimum};
 pub use propagate::Propagator;
 pub use relaxation::{Models, Relaxation, Row};
 pub use replay::{Replayer, in_reference};
-pub use task::{PRECISIONS, Task};
+pub use task::{Limit, PRECISIONS, Task};

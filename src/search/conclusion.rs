@@ -31,7 +31,7 @@ pub fn claim_part(
     let all = all.ok_or_else(|| Error::invalid("the ranks do not agree"))?.concat();
     let region = |sides: Vec<Iv>| {
         let only = isolate.then(|| task.only_minimizer(&sides)).flatten();
-        Region { sides, only: only.as_deref().map(widened) }
+        Region { sides, only }
     };
     let regions = clusters::group(all.iter().map(|sides| &sides[..]).collect(), nearness);
     Ok(PartClaim {
@@ -45,6 +45,15 @@ pub fn claim(parts: Vec<PartClaim>, maximize: bool) -> Claim {
     let optimum = total_optimum(&parts, maximize)
         .map(|(lower, upper)| [format_lower(lower), format_upper(upper)]);
     Claim { optimum, parts }
+}
+
+/// The claim for a certificate, with room for the checker's own proof around each isolated
+/// minimizer. The room may hold other minimizers, so these boxes are never reported as unique.
+pub fn with_room(mut claim: Claim) -> Claim {
+    for region in claim.parts.iter_mut().flat_map(|part| &mut part.regions) {
+        region.only = region.only.as_deref().map(widened);
+    }
+    claim
 }
 
 /// Writes a part's sides to their places among the problem's.

@@ -79,8 +79,9 @@ struct Driver<'a> {
     journal: Option<Journal>,
     counts: Counts,
     max_queue: u64,
-    /// The count of boxes at which refinement ends.
+    /// The count of boxes, and the size of the queue, at which refinement ends.
     refine_until: u64,
+    refine_below: u64,
     /// The size of the queue, and the sum of the upper bounds, when it was last sorted.
     sorted_at: (usize, f64),
     history: Vec<Progress>,
@@ -121,6 +122,7 @@ pub fn run<X: Explorer>(
         counts,
         max_queue,
         refine_until,
+        refine_below: u64::MAX,
         sorted_at,
         history,
         fates,
@@ -284,9 +286,12 @@ impl Driver<'_> {
             self.counts.futile += summary.counts.boxes.saturating_sub(summary.counts.futile);
         }
         let is_proved = each().all(|(part, &threshold)| part.lower >= threshold);
+        let queue: u64 = summary.parts.iter().map(|part| part.cells).sum();
         if let Some(refinement) =
             self.setup.goal.refinement.as_ref().filter(|_| is_proved && !refining)
         {
+            self.refine_below = (2 * queue)
+                .saturating_add(refinement.growth.saturating_mul(summary.parts.len() as u64));
             self.refine_until =
                 self.counts.boxes.saturating_add(refinement.boxes.max(self.counts.boxes / 4));
             self.frontier.refining = true;
@@ -318,6 +323,7 @@ impl Driver<'_> {
             (wishes.out_of_time && has_started, Stop::Time),
             (wishes.out_of_memory && has_started, Stop::Memory),
             (boxes >= self.setup.goal.max_boxes.min(self.refine_until), Stop::Boxes),
+            (queue > self.refine_below, Stop::Boxes),
             (futile > FUTILE_BOXES + boxes / 2, Stop::Precision),
         ];
         let stop = reasons.into_iter().find(|reason| reason.0).map(|reason| reason.1);

@@ -13,6 +13,8 @@ pub struct Refinement {
     pub relative: f64,
     /// The fewest boxes to allow for this. A quarter of those used so far are allowed too.
     pub boxes: u64,
+    /// How many boxes the queue may gain, beyond doubling. It grows without end along a continuum.
+    pub growth: u64,
 }
 
 impl Refinement {

@@ -18,6 +18,7 @@ use std::sync::Arc;
 const LOCATION_SHARE: f64 = 1e-3;
 /// The boxes that may go to locating the optimizers by default, however short the proof was.
 const LOCATION_BOXES: u64 = 2000;
+const LOCATION_GROWTH: u64 = 200;
 
 type Observer = Arc<dyn Fn(&Progress) + Send + Sync>;
 
@@ -183,12 +184,14 @@ impl Minimizer {
                 widths: widths(&|unit| LOCATION_SHARE * unit),
                 relative: LOCATION_SHARE,
                 boxes: LOCATION_BOXES,
+                growth: LOCATION_GROWTH,
             }),
             Some(f64::INFINITY) => None,
             Some(width) if width > 0.0 => Some(Refinement {
                 widths: widths(&|_| width),
                 relative: f64::INFINITY,
                 boxes: u64::MAX,
+                growth: u64::MAX,
             }),
             Some(width) => {
                 return Err(Error::invalid(format!(
@@ -315,7 +318,7 @@ impl Minimizer {
         let parts = finished.parts.iter().zip(&subjects).map(claim_part).collect::<Result<_>>()?;
         let claim = conclusion::claim(parts, maximize);
         if let Some(journal) = finished.journal.take() {
-            journal.finish(&to_json(&claim), &clock.cluster)?;
+            journal.finish(&to_json(&conclusion::with_room(claim.clone())), &clock.cluster)?;
         }
         Ok(conclusion::minimum(problem, &form, maximize, &goal, finished, &claim))
     }

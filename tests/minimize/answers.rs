@@ -187,3 +187,53 @@ fn a_search_on_models_refuses_what_depends_on_the_box() {
     let outcome = minimizer().minimize_models(&domain, |x| x[0].exp().antiderivative(0));
     assert!(outcome.unwrap_err().to_string().contains("antiderivative"));
 }
+
+#[test]
+fn a_unique_box_holds_no_second_minimizer_however_the_variables_are_scaled() {
+    let minimum = solve(
+        "variables x in [1e8,2e8]; y in [-1e-6,1e-6]; minimize (x/1e8-1.3)^2*(1+y^2) + ((y*1e7)^2-1)^2;",
+    );
+    let held =
+        |optimizer: &taylorbound::Optimizer| [-1e-7, 1e-7].map(|y| optimizer.sides[1].contains(y));
+    let mut found: Vec<_> =
+        minimum.optimizers.iter().map(|each| (held(each), each.unique)).collect();
+    found.sort_unstable();
+    assert_eq!(found, [([false, true], true), ([true, false], true)]);
+}
+
+#[test]
+fn a_variable_that_only_names_the_objective_is_not_split_for_ever() {
+    let apart = "(x(i)-x(j))^2 + (y(i)-y(j))^2 >= t";
+    let points_in_a_square = format!(
+        "variables x[4] in [0,1]; y[4] in [0,1]; t in [0,2]; minimize -t; \
+         constraints for i=1:3; for j=i+1:4; {apart}; end end end"
+    );
+    let two_wells = "variables x[4] in [0,1]; t in [-1e8,1e8]; minimize t; constraints \
+         t = -max(exp(-9*sum(i=1:4, (x(i)-0.25)^2)), 2*exp(-9*sum(i=1:4, (x(i)-0.75)^2))); end";
+    for (text, value) in [(&points_in_a_square[..], -1.0), (two_wells, -2.0)] {
+        let minimum =
+            minimizer().max_boxes(50_000).minimize(&Problem::parse(text).unwrap()).unwrap();
+        assert!(minimum.status == Status::Proved && minimum.optimum.contains(value), "{text}");
+    }
+}
+
+#[test]
+fn an_equality_that_holds_exactly_does_not_block_the_proof_of_the_others() {
+    let text = "variables k[7] in [0.5,100]; c[6] in [0.1,100]; minimize -sum(i=1:6, 0.95^i*ln(c(i))); \
+         constraints k(1) = 3; k(7) >= 3.5; for i=1:6; k(i+1) = k(i) + 0.8*k(i)^0.25 - c(i); end end";
+    let problem = Problem::parse(text).unwrap();
+    assert_eq!(minimizer().max_boxes(500).minimize(&problem).unwrap().status, Status::Proved);
+    solve(text);
+}
+
+#[test]
+fn variables_that_relaxed_equalities_pin_are_not_split() {
+    let link = "sqrt(0.01 + (y(i+1)-y(i))^2)";
+    let chain = format!(
+        "variables y[5] in [-5,5]; minimize sum(i=1:4, (y(i)+y(i+1))*{link}); \
+         constraints y(1) = 1; y(5) = 1.2; sum(i=1:4, {link}) = 0.6; end"
+    );
+    let search = minimizer().abs_tol(1e-6).relax_equalities(1e-8).max_boxes(5000);
+    let minimum = search.minimize(&Problem::parse(&chain).unwrap()).unwrap();
+    assert!(minimum.status == Status::Proved && (minimum.optimum.mid() - 1.199075).abs() < 2e-6);
+}

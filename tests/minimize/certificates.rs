@@ -84,7 +84,12 @@ fn a_changed_problem_or_claim_fails_even_with_a_new_checksum() {
 #[test]
 fn every_missing_box_and_every_false_rejection_is_found() {
     let lines = proof("least_norm_4_5");
-    for record in (2..lines.len() - 1).step_by(3) {
+    // A record that keeps its cell as it was is not needed.
+    let is_idle = |line: &str| {
+        let words: Vec<&str> = line.split(' ').collect();
+        words[10..] == ["keep", words[1]]
+    };
+    for record in (2..lines.len() - 1).step_by(3).filter(|&record| !is_idle(&lines[record])) {
         let without = [&lines[..record], &lines[record + 1..]].concat();
         assert!(objection(&signed(&without)).unwrap().contains("cover"), "line {record}");
     }

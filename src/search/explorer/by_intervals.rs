@@ -67,7 +67,7 @@ impl<'a> IntervalTests<'a> {
             self.run_named(lane, points, round);
             if lane.is_open(round) {
                 self.centered.take_box(&self.subject.task.tape, &lane.values, lane.known);
-                splitter.score(&self.subject.task, lane, &mut self.centered);
+                splitter.score(&self.subject.task, lane, &mut self.centered, round.cutoff());
             }
             return;
         }
@@ -166,7 +166,7 @@ impl<'a> IntervalTests<'a> {
         let has_changed = lane.trial != lane.cell.sides;
         lane.accept(test, Some(lower), round, |line| line.word("slopes"));
         if lane.rejected_by.is_none() {
-            splitter.score(task, lane, &mut self.centered);
+            splitter.score(task, lane, &mut self.centered, round.cutoff());
             if has_changed {
                 let lower = self.enclose(lane);
                 lane.accept(Test::Interval, lower, round, |line| line.word("propagate").word(0));

@@ -1,5 +1,5 @@
-//! Learns during a run at which depths a test pays. It counts, and never reads a clock, so that a
-//! search on one thread repeats exactly.
+//! Learns during a run at which depths a test pays. It counts, and never reads a clock, so that
+//! its choices do not depend on the machine's load.
 
 /// Depths beyond this share one record.
 const DEEPEST: usize = 200;

@@ -5,11 +5,13 @@ use super::descent::Descent;
 use super::dive::dive;
 use super::gauge::Backoff;
 use crate::bounders::Bounder;
-use crate::deduction::{Cell, PRECISIONS, Witness};
+use crate::deduction::{Cell, PRECISIONS, Witness, split_point};
 use crate::interval::{Enclosure, Iv, Precise, Real, Regularity};
 use crate::problem::Tape;
 use crate::search::worker::Round;
 use crate::verify;
+use rand::{RngExt, SeedableRng};
+use rand_xoshiro::Xoshiro256PlusPlus;
 
 /// Rounding is measured at one midpoint in this many.
 const NOISE_EVERY: u32 = 8;
@@ -30,6 +32,7 @@ pub struct Points<'a> {
     dives: Backoff,
     dived: u32,
     descents: Backoff,
+    descended: u32,
     projections: Backoff,
     precise_tries: Backoff,
     visits: u32,
@@ -45,6 +48,12 @@ fn roundest(side: Iv) -> f64 {
     }
     let unit = 10f64.powf(side.width().log10().floor());
     Some((side.mid() / unit).round() * unit).filter(|&x| side.contains(x)).unwrap_or(side.mid())
+}
+
+/// A point of the box with no pattern. From a midpoint, a symmetric problem's descent stays symmetric.
+fn scattered(sides: &[Iv], seed: u32) -> impl Iterator<Item = f64> {
+    let mut random = Xoshiro256PlusPlus::seed_from_u64(seed.into());
+    sides.iter().map(move |&side| split_point(side, random.random()))
 }
 
 impl<'a> Points<'a> {
@@ -63,6 +72,7 @@ impl<'a> Points<'a> {
             dives: Backoff::new(2.0, 2000.0 * size),
             dived: 0,
             descents: Backoff::new(1.6, 300.0 * size),
+            descended: 0,
             projections: Backoff::new(1.2, 24.0),
             precise_tries: Backoff::new(1.02, 16.0),
             visits: 0,
@@ -125,6 +135,11 @@ impl<'a> Points<'a> {
         if self.descents.is_due() || has_improved {
             let before = round.threshold();
             self.descend(&cell.sides, round);
+            self.descended = self.descended.wrapping_add(1);
+            if !has_improved && self.descended.is_multiple_of(2) && round.refinement().is_none() {
+                self.set(scattered(&cell.sides, self.descended));
+                self.descend(&cell.sides, round);
+            }
             self.set(cell.sides.iter().map(|&side| roundest(side)));
             self.try_candidate(round);
             self.descents.record(round.cutoff() < before);
@@ -242,6 +257,39 @@ impl<'a> Points<'a> {
         }
     }
 
+    /// A box next to the candidate that holds a solution of the equalities, and its unknowns.
+    /// `values` must be on the candidate. `None` if there is nothing to solve, or no proof.
+    fn solve_equalities(&mut self) -> Option<(Vec<Iv>, Vec<usize>)> {
+        let task = &self.subject.task;
+        let mut equations = Some(task.unsolved(&self.values)).filter(|open| !open.is_empty())?;
+        let inside = |(x, &(lo, hi)): (&f64, &(f64, f64))| (x - lo).min(hi - x) > 1e-13 * x.abs();
+        let movable: Vec<bool> = self.x.iter().zip(&self.descent.bounds).map(inside).collect();
+        // An equality that holds exactly stays so if its variables keep still.
+        let mut spare = movable.clone();
+        for ((slot, limit), involved) in task.constraints().zip(&task.involved) {
+            if limit.is_equality() && self.values[slot].is_zero() {
+                involved.iter().for_each(|&i| spare[i] = false);
+            }
+        }
+        let solve = |equations: &[_], movable: &[bool]| {
+            verify::enclose_solution(&task.tape, equations, &self.sides, movable)
+        };
+        if let solution @ Some(_) = (spare != movable).then(|| solve(&equations, &spare)).flatten()
+        {
+            return solution;
+        }
+        // Otherwise it joins the system once one of them moves.
+        loop {
+            let solution = solve(&equations, &movable)?;
+            task.tape.enclose(&solution.0, &mut self.values)?;
+            let disturbed = task.unsolved(&self.values);
+            if disturbed.len() <= equations.len() {
+                return Some(solution);
+            }
+            equations = disturbed;
+        }
+    }
+
     /// Proves the candidate feasible, or a point next to it, and offers its value as the cutoff.
     fn prove(&mut self, round: &mut Round<'_>) -> bool {
         self.load_sides();
@@ -255,16 +303,9 @@ impl<'a> Points<'a> {
         else {
             return false;
         };
-        let (equations, value) = (task.unsolved(&self.values), task.objective(&self.values));
-        if !equations.is_empty() {
-            let inside =
-                |(x, &(lo, hi)): (&f64, &(f64, f64))| (x - lo).min(hi - x) > 1e-13 * x.abs();
-            let movable: Vec<bool> = self.x.iter().zip(&self.descent.bounds).map(inside).collect();
-            if let Some(solution) =
-                verify::enclose_solution(&task.tape, &equations, &self.sides, &movable)
-            {
-                (self.sides, unknowns) = solution;
-            }
+        let value = task.objective(&self.values);
+        if let Some(solution) = self.solve_equalities() {
+            (self.sides, unknowns) = solution;
         }
         let mut upper = task.upper_bound(&self.sides, &unknowns, &mut self.values);
         let is_blurred = known == Regularity::Unknown || value.width() > 0.25 * round.tolerance();

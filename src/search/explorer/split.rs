@@ -3,7 +3,7 @@
 use super::Subject;
 use super::lane::Lane;
 use crate::bounders::centered::Centered;
-use crate::deduction::{Task, split_point};
+use crate::deduction::{Limit, Task, split_point};
 use crate::interval::{Enclosure, Iv};
 use crate::search::worker::Round;
 
@@ -12,36 +12,66 @@ use crate::search::worker::Round;
 const OFF_MIDDLE: f64 = 0.47;
 /// The weight of a side's mere width, which keeps any variable from being passed over for ever.
 const FAIRNESS: f64 = 0.05;
+/// Under constraints, the weight of a variable in which everything is linear. The relaxation is exact
+/// in it, and one that only names the objective would take the objective's whole share each time.
+const LINEAR_WEIGHT: f64 = 0.1;
+/// A side of this relative width is as good as a point.
+const ROUNDING_WIDTH: f64 = 16.0 * f64::EPSILON;
+
+/// The weight of a constraint that has this range on a box. Shares are relative, so one that is all
+/// but settled, as by propagation on its only variable, would otherwise take every split.
+fn urgency(range: Iv, limit: &Limit<Iv>) -> f64 {
+    let broken = (range.hi() - limit.outer.hi()).max(limit.outer.lo() - range.lo()).max(0.0);
+    let is_near_slack = limit.inner.is_bounded() && range.width() < 4.0 * limit.inner.width();
+    (100.0 * broken / range.width()).min(if is_near_slack { 0.01 } else { 1.0 })
+}
 
 pub struct Splitter {
     /// The typical width of each variable.
     units: Vec<f64>,
     smears: Vec<f64>,
+    /// Whether a variable is whole, or some function that counts is not linear in it.
+    is_bent: Vec<bool>,
 }
 
 impl Splitter {
     pub fn new(subject: &Subject<'_>) -> Self {
-        Self { units: subject.units.clone(), smears: Vec::new() }
+        Self { units: subject.units.clone(), smears: Vec::new(), is_bent: Vec::new() }
     }
 
     /// Scores each variable by its share of the change of the objective, and of each constraint
     /// that may be active. A slope's width counts beside its size, since that is what splitting cures.
-    pub fn score(&mut self, task: &Task<Iv>, lane: &mut Lane, centered: &mut Centered<Iv>) {
-        let sides = &lane.cell.sides;
-        lane.scores.resize(sides.len(), 0.0);
-        self.add_shares(&centered.slopes, sides, 0..sides.len(), &mut lane.scores);
-        for (index, (slot, limit)) in task.constraints().enumerate() {
-            if !lane.values[slot].within(limit.inner)
-                && task.limits.len() * task.tape.ops.len() < 10_000_000
-            {
-                let slopes = centered.gradient_of(&task.tape, index + 1);
-                self.add_shares(
-                    slopes,
-                    sides,
-                    task.involved[index].iter().copied(),
-                    &mut lane.scores,
-                );
-            }
+    pub fn score(
+        &mut self,
+        task: &Task<Iv>,
+        lane: &mut Lane,
+        centered: &mut Centered<Iv>,
+        cutoff: f64,
+    ) {
+        let (sides, scores) = (&lane.cell.sides, &mut lane.scores);
+        scores.resize(sides.len(), 0.0);
+        self.is_bent.clone_from(&task.integer);
+        self.add_shares(&centered.slopes, sides, 0..sides.len(), 1.0, scores);
+        let is_active = |(slot, limit): (usize, &Limit<Iv>)| !lane.values[slot].within(limit.inner);
+        if !task.constraints().any(is_active)
+            || task.limits.len() * task.tape.ops.len() >= 10_000_000
+        {
+            return;
+        }
+        // Where the objective varies little and stays far below the cutoff, only the constraints
+        // can reject the box.
+        let range = task.objective(&lane.values);
+        let reach = (range.width() / (cutoff - range.lo())).min(1.0);
+        scores.iter_mut().for_each(|score| *score *= reach);
+        for (index, (slot, limit)) in
+            task.constraints().enumerate().filter(|&(_, each)| is_active(each))
+        {
+            let slopes = centered.gradient_of(&task.tape, index + 1);
+            let weight = urgency(lane.values[slot], limit);
+            self.add_shares(slopes, sides, task.involved[index].iter().copied(), weight, scores);
+        }
+        for (score, _) in scores.iter_mut().zip(&self.is_bent).filter(|(_, is_bent)| !**is_bent) {
+            *score *= LINEAR_WEIGHT;
         }
     }
 
@@ -50,15 +80,19 @@ impl Splitter {
         slopes: &[Iv],
         sides: &[Iv],
         variables: impl Iterator<Item = usize> + Clone,
+        weight: f64,
         scores: &mut [f64],
     ) {
         let smear = |i: usize| {
-            if sides[i].width() > 0.0 && slopes[i].mag() != 0.0 {
+            if sides[i].width() > ROUNDING_WIDTH * sides[i].mig() && slopes[i].mag() != 0.0 {
                 (slopes[i].width() + slopes[i].mag()) * sides[i].width()
             } else {
                 0.0
             }
         };
+        for i in variables.clone().filter(|&i| slopes[i].mag() > 0.0) {
+            self.is_bent[i] |= slopes[i].width() >= 1e-9 * slopes[i].mag();
+        }
         self.smears.clear();
         self.smears.extend(variables.clone().map(smear));
         if !self.smears.iter().sum::<f64>().is_finite() {
@@ -70,7 +104,7 @@ impl Splitter {
         }
         let total: f64 = self.smears.iter().sum();
         for (smear, i) in self.smears.iter().zip(variables).filter(|_| total > 0.0) {
-            scores[i] += smear / total;
+            scores[i] += weight * smear / total;
         }
     }
 
