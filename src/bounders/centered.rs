@@ -10,7 +10,8 @@ const MAX_HESSIAN_VARIABLES: usize = 500;
 #[derive(Debug, Clone)]
 pub struct Centered<E> {
     derivatives: Derivatives<E>,
-    at_centre: Vec<E>,
+    /// The slots at the centre, after [`Centered::value_at_centre`].
+    pub at_centre: Vec<E>,
     pub centre: Vec<E>,
     /// The box minus its centre.
     pub steps: Vec<E>,

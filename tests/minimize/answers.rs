@@ -237,3 +237,16 @@ fn variables_that_relaxed_equalities_pin_are_not_split() {
     let minimum = search.minimize(&Problem::parse(&chain).unwrap()).unwrap();
     assert!(minimum.status == Status::Proved && (minimum.optimum.mid() - 1.199075).abs() < 2e-6);
 }
+
+#[test]
+fn constraints_that_hold_do_not_outvote_one_that_is_broken() {
+    let exchangers = "variables a in [100,1e4]; b in [1e3,1e4]; c in [1e3,1e4]; t[5] in [10,1000]; \
+         minimize a + b + c; constraints \
+         800*t(1)/(a*t(3)) + 100/t(3) - 80000/(a*t(3)) <= 1; \
+         1200*t(2)/(b*t(4)) + t(1)/t(4) - 1200*t(1)/(b*t(4)) <= 1; \
+         1200000/(c*t(5)) + t(2)/t(5) - 2400*t(2)/(c*t(5)) <= 1; \
+         t(1) + t(3) <= 400; t(2) + t(4) - t(1) <= 400; t(5) - t(2) <= 100; end";
+    let search = minimizer().rel_tol(1e-6).max_boxes(60_000);
+    let minimum = search.minimize(&Problem::parse(exchangers).unwrap()).unwrap();
+    assert!(minimum.status == Status::Proved && (minimum.optimum.mid() - 6767.28).abs() < 0.01);
+}

@@ -66,8 +66,12 @@ impl<'a> IntervalTests<'a> {
         if self.subject.bounder != Bounder::Auto {
             self.run_named(lane, points, round);
             if lane.is_open(round) {
-                self.centered.take_box(&self.subject.task.tape, &lane.values, lane.known);
-                splitter.score(&self.subject.task, lane, &mut self.centered, round.cutoff());
+                let task = &self.subject.task;
+                self.centered.take_box(&task.tape, &lane.values, lane.known);
+                if !task.limits.is_empty() {
+                    self.centered.value_at_centre(&task.tape);
+                }
+                splitter.score(task, lane, &mut self.centered, round.cutoff());
             }
             return;
         }

@@ -15,20 +15,31 @@ const FAIRNESS: f64 = 0.05;
 /// Under constraints, the weight of a variable in which everything is linear. The relaxation is exact
 /// in it, and one that only names the objective would take the objective's whole share each time.
 const LINEAR_WEIGHT: f64 = 0.1;
+const LEAST_OBJECTIVE_WEIGHT: f64 = 0.3;
+/// Under constraints, the weight of a slope's size beside its width. The relaxation follows the size.
+const CONSTRAINED_SIZE_WEIGHT: f64 = 0.3;
 /// A side of this relative width is as good as a point.
 const ROUNDING_WIDTH: f64 = 16.0 * f64::EPSILON;
 
-/// The weight of a constraint that has this range on a box. Shares are relative, so one that is all
-/// but settled, as by propagation on its only variable, would otherwise take every split.
-fn urgency(range: Iv, limit: &Limit<Iv>) -> f64 {
+/// The weight of a constraint that has this range on a box, and this value at its centre. Shares are
+/// relative, so one that is all but settled, as by propagation on its only variable, would otherwise
+/// take every split.
+fn urgency(range: Iv, at_centre: Option<&Iv>, limit: &Limit<Iv>) -> f64 {
     let broken = (range.hi() - limit.outer.hi()).max(limit.outer.lo() - range.lo()).max(0.0);
-    let is_near_slack = limit.inner.is_bounded() && range.width() < 4.0 * limit.inner.width();
-    (100.0 * broken / range.width()).min(if is_near_slack { 0.01 } else { 1.0 })
+    let most = match limit.inner.is_bounded() {
+        // An equality that is as near as its slack allows.
+        true if range.width() < 4.0 * limit.inner.width() => 0.01,
+        // An inequality that holds at the centre can never reject the whole box.
+        false if at_centre.is_some_and(|value| value.within(limit.outer)) => 0.1,
+        _ => 1.0,
+    };
+    most * (100.0 * broken / range.width()).min(1.0)
 }
 
 pub struct Splitter {
     /// The typical width of each variable.
     units: Vec<f64>,
+    size_weight: f64,
     smears: Vec<f64>,
     /// Whether a variable is whole, or some function that counts is not linear in it.
     is_bent: Vec<bool>,
@@ -36,11 +47,14 @@ pub struct Splitter {
 
 impl Splitter {
     pub fn new(subject: &Subject<'_>) -> Self {
-        Self { units: subject.units.clone(), smears: Vec::new(), is_bent: Vec::new() }
+        let size_weight =
+            if subject.task.limits.is_empty() { 1.0 } else { CONSTRAINED_SIZE_WEIGHT };
+        Self { units: subject.units.clone(), size_weight, smears: Vec::new(), is_bent: Vec::new() }
     }
 
     /// Scores each variable by its share of the change of the objective, and of each constraint
     /// that may be active. A slope's width counts beside its size, since that is what splitting cures.
+    /// `centered` must have the box, and under constraints the values at its centre.
     pub fn score(
         &mut self,
         task: &Task<Iv>,
@@ -62,12 +76,12 @@ impl Splitter {
         // can reject the box.
         let range = task.objective(&lane.values);
         let reach = (range.width() / (cutoff - range.lo())).min(1.0);
-        scores.iter_mut().for_each(|score| *score *= reach);
+        scores.iter_mut().for_each(|score| *score *= reach.max(LEAST_OBJECTIVE_WEIGHT));
         for (index, (slot, limit)) in
             task.constraints().enumerate().filter(|&(_, each)| is_active(each))
         {
+            let weight = urgency(lane.values[slot], centered.at_centre.get(slot), limit);
             let slopes = centered.gradient_of(&task.tape, index + 1);
-            let weight = urgency(lane.values[slot], limit);
             self.add_shares(slopes, sides, task.involved[index].iter().copied(), weight, scores);
         }
         for (score, _) in scores.iter_mut().zip(&self.is_bent).filter(|(_, is_bent)| !**is_bent) {
@@ -83,9 +97,10 @@ impl Splitter {
         weight: f64,
         scores: &mut [f64],
     ) {
+        let size_weight = self.size_weight;
         let smear = |i: usize| {
             if sides[i].width() > ROUNDING_WIDTH * sides[i].mig() && slopes[i].mag() != 0.0 {
-                (slopes[i].width() + slopes[i].mag()) * sides[i].width()
+                (slopes[i].width() + size_weight * slopes[i].mag()) * sides[i].width()
             } else {
                 0.0
             }
