@@ -250,3 +250,9 @@ fn constraints_that_hold_do_not_outvote_one_that_is_broken() {
     let minimum = search.minimize(&Problem::parse(exchangers).unwrap()).unwrap();
     assert!(minimum.status == Status::Proved && (minimum.optimum.mid() - 6767.28).abs() < 0.01);
 }
+
+#[test]
+fn the_search_does_not_follow_the_boundary_of_a_constraint_on_thin_variables() {
+    let minimum = minimizer().max_boxes(150_000).minimize(&shipped("lj6_free")).unwrap();
+    assert!(minimum.optimum.inf() > -14.25 && minimum.optimum.contains(-12.71206225681));
+}

@@ -18,6 +18,10 @@ const LINEAR_WEIGHT: f64 = 0.1;
 const LEAST_OBJECTIVE_WEIGHT: f64 = 0.3;
 /// Under constraints, the weight of a slope's size beside its width. The relaxation follows the size.
 const CONSTRAINED_SIZE_WEIGHT: f64 = 0.3;
+/// A constraint counts less once its variables are this many times thinner than the objective's.
+/// Otherwise the search would follow its boundary with ever thinner boxes, and split nothing else.
+const THIN_RATIO: f64 = 16.0;
+const LEAST_THIN_WEIGHT: f64 = 0.05;
 /// A side of this relative width is as good as a point.
 const ROUNDING_WIDTH: f64 = 16.0 * f64::EPSILON;
 
@@ -40,7 +44,7 @@ pub struct Splitter {
     /// The typical width of each variable.
     units: Vec<f64>,
     size_weight: f64,
-    smears: Vec<f64>,
+    shares: Vec<f64>,
     /// Whether a variable is whole, or some function that counts is not linear in it.
     is_bent: Vec<bool>,
 }
@@ -49,7 +53,7 @@ impl Splitter {
     pub fn new(subject: &Subject<'_>) -> Self {
         let size_weight =
             if subject.task.limits.is_empty() { 1.0 } else { CONSTRAINED_SIZE_WEIGHT };
-        Self { units: subject.units.clone(), size_weight, smears: Vec::new(), is_bent: Vec::new() }
+        Self { units: subject.units.clone(), size_weight, shares: Vec::new(), is_bent: Vec::new() }
     }
 
     /// Scores each variable by its share of the change of the objective, and of each constraint
@@ -65,7 +69,8 @@ impl Splitter {
         let (sides, scores) = (&lane.cell.sides, &mut lane.scores);
         scores.resize(sides.len(), 0.0);
         self.is_bent.clone_from(&task.integer);
-        self.add_shares(&centered.slopes, sides, 0..sides.len(), 1.0, scores);
+        let objective_extent = self.share(&centered.slopes, sides, 0..sides.len());
+        scores.iter_mut().zip(&self.shares).for_each(|(score, share)| *score += share);
         let is_active = |(slot, limit): (usize, &Limit<Iv>)| !lane.values[slot].within(limit.inner);
         if !task.constraints().any(is_active)
             || task.limits.len() * task.tape.ops.len() >= 10_000_000
@@ -82,21 +87,26 @@ impl Splitter {
         {
             let weight = urgency(lane.values[slot], centered.at_centre.get(slot), limit);
             let slopes = centered.gradient_of(&task.tape, index + 1);
-            self.add_shares(slopes, sides, task.involved[index].iter().copied(), weight, scores);
+            let extent = self.share(slopes, sides, task.involved[index].iter().copied());
+            let thinness = (THIN_RATIO * extent / objective_extent).min(1.0);
+            let weight = weight * thinness.max(LEAST_THIN_WEIGHT);
+            for (&i, share) in task.involved[index].iter().zip(&self.shares) {
+                scores[i] += weight * share;
+            }
         }
         for (score, _) in scores.iter_mut().zip(&self.is_bent).filter(|(_, is_bent)| !**is_bent) {
             *score *= LINEAR_WEIGHT;
         }
     }
 
-    fn add_shares(
+    /// Leaves in `shares` each variable's share of the change of a function with these slopes.
+    /// Returns the mean of their relative widths, weighted by those shares.
+    fn share(
         &mut self,
         slopes: &[Iv],
         sides: &[Iv],
         variables: impl Iterator<Item = usize> + Clone,
-        weight: f64,
-        scores: &mut [f64],
-    ) {
+    ) -> f64 {
         let size_weight = self.size_weight;
         let smear = |i: usize| {
             if sides[i].width() > ROUNDING_WIDTH * sides[i].mig() && slopes[i].mag() != 0.0 {
@@ -108,19 +118,19 @@ impl Splitter {
         for i in variables.clone().filter(|&i| slopes[i].mag() > 0.0) {
             self.is_bent[i] |= slopes[i].width() >= 1e-9 * slopes[i].mag();
         }
-        self.smears.clear();
-        self.smears.extend(variables.clone().map(smear));
-        if !self.smears.iter().sum::<f64>().is_finite() {
+        self.shares.clear();
+        self.shares.extend(variables.clone().map(smear));
+        if !self.shares.iter().sum::<f64>().is_finite() {
             // Slopes say nothing here. Split the variables that they say nothing of, by width.
-            for (smear, i) in self.smears.iter_mut().zip(variables.clone()) {
+            for (smear, i) in self.shares.iter_mut().zip(variables.clone()) {
                 *smear = (sides[i].width() / self.units[i]).min(1e100)
                     * if *smear < 1e300 { 0.25 } else { 1.0 };
             }
         }
-        let total: f64 = self.smears.iter().sum();
-        for (smear, i) in self.smears.iter().zip(variables).filter(|_| total > 0.0) {
-            scores[i] += weight * smear / total;
-        }
+        let total: f64 = self.shares.iter().sum();
+        self.shares.iter_mut().filter(|_| total > 0.0).for_each(|smear| *smear /= total);
+        let relative = variables.map(|i| (sides[i].width() / self.units[i]).min(1e100));
+        relative.zip(&self.shares).map(|(relative, share)| relative * share).sum()
     }
 
     /// The variable and the place, or `None` if no side can be split.
