@@ -1,7 +1,7 @@
 //! From the boxes that a search has left to what it has proved.
 
 use super::driver::{Finished, PartResult};
-use super::explorer::widened;
+use super::explorer::{Subject, widened};
 use super::goal::Goal;
 use super::minimum::{Minimum, Optimizer, Status, TracedBox};
 use super::{Progress, Stop, Test, clusters};
@@ -47,11 +47,13 @@ pub fn claim(parts: Vec<PartClaim>, maximize: bool) -> Claim {
     Claim { optimum, parts }
 }
 
-/// The claim for a certificate, with room for the checker's own proof around each isolated
-/// minimizer. The room may hold other minimizers, so these boxes are never reported as unique.
-pub fn with_room(mut claim: Claim) -> Claim {
-    for region in claim.parts.iter_mut().flat_map(|part| &mut part.regions) {
-        region.only = region.only.as_deref().map(widened);
+/// The claim for a certificate. Its isolated minimizers are those that the checker can prove too,
+/// with room around them. That room may hold other minimizers, so it is never reported as unique.
+pub fn for_checker(mut claim: Claim, subjects: &[Subject<'_>]) -> Claim {
+    for (part, subject) in claim.parts.iter_mut().zip(subjects) {
+        for region in part.regions.iter_mut().filter(|region| region.only.is_some()) {
+            region.only = subject.checker_isolates(&region.sides).as_deref().map(widened);
+        }
     }
     claim
 }

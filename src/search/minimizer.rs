@@ -318,7 +318,10 @@ impl Minimizer {
         let parts = finished.parts.iter().zip(&subjects).map(claim_part).collect::<Result<_>>()?;
         let claim = conclusion::claim(parts, maximize);
         if let Some(journal) = finished.journal.take() {
-            journal.finish(&to_json(&conclusion::with_room(claim.clone())), &clock.cluster)?;
+            journal.finish(
+                &to_json(&conclusion::for_checker(claim.clone(), &subjects)),
+                &clock.cluster,
+            )?;
         }
         Ok(conclusion::minimum(problem, &form, maximize, &goal, finished, &claim))
     }

@@ -236,6 +236,11 @@ fn variables_that_relaxed_equalities_pin_are_not_split() {
     let search = minimizer().abs_tol(1e-6).relax_equalities(1e-8).max_boxes(5000);
     let minimum = search.minimize(&Problem::parse(&chain).unwrap()).unwrap();
     assert!(minimum.status == Status::Proved && (minimum.optimum.mid() - 1.199075).abs() < 2e-6);
+    // Here the checker's box around the minimizer differs from the search's.
+    let file = tempfile::NamedTempFile::new().unwrap();
+    let exact = minimizer().abs_tol(1e-6).rel_tol(1e-6).certificate(file.path());
+    assert!(exact.minimize(&Problem::parse(&chain).unwrap()).unwrap().status == Status::Proved);
+    assert!(is_valid(file.path()));
 }
 
 #[test]

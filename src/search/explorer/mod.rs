@@ -14,7 +14,7 @@ mod split;
 use super::worker::{Explorer, Round};
 use crate::bounders::Bounder;
 use crate::deduction::record::Words;
-use crate::deduction::{Cell, Replayer, Task};
+use crate::deduction::{Cell, Replayer, Task, in_reference};
 use crate::interval::{Enclosure, Iv};
 use crate::problem::Form;
 use crate::taylor::Width;
@@ -46,6 +46,13 @@ pub struct Subject<'a> {
 }
 
 impl Subject<'_> {
+    /// The tiny box with which the checker proves that `region` has at most one local minimizer.
+    pub fn checker_isolates(&self, region: &[Iv]) -> Option<Vec<Iv>> {
+        let checker = self.checker.get_or_init(&self.make_checker).as_ref()?;
+        let only = checker.task.only_minimizer(&in_reference(region))?;
+        Some(only.into_iter().map(Enclosure::cast).collect())
+    }
+
     fn checker_accepts(&self, record: &str, cutoff: f64) -> bool {
         let (checker, mut words) =
             (self.checker.get_or_init(&self.make_checker), Words::new(record));
