@@ -6,6 +6,7 @@ mod command_line;
 mod fuzz;
 #[cfg(feature = "mpi")]
 mod mpi;
+mod stalls;
 mod survival;
 mod traps;
 
