@@ -250,7 +250,7 @@ impl Driver<'_> {
         self.max_queue = self.max_queue.max(summary.max_queue);
         let (upper, lower) =
             (self.upper(), summary.parts.iter().map(|part| part.lower).fold(0.0, add_down));
-        let queue = summary.parts.iter().map(|part| part.cells).sum();
+        let queue = summary.queue();
         let progress = Progress { boxes: self.counts.boxes, queue, lower: lower.min(upper), upper };
         self.setup.progress.iter().for_each(|show| show(&progress));
         self.history.extend(self.setup.trace.then_some(progress));
@@ -286,7 +286,7 @@ impl Driver<'_> {
             self.counts.futile += summary.counts.boxes.saturating_sub(summary.counts.futile);
         }
         let is_proved = each().all(|(part, &threshold)| part.lower >= threshold);
-        let queue: u64 = summary.parts.iter().map(|part| part.cells).sum();
+        let queue = summary.queue();
         if let Some(refinement) =
             self.setup.goal.refinement.as_ref().filter(|_| is_proved && !refining)
         {

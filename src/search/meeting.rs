@@ -40,6 +40,13 @@ pub struct Summary {
     pub max_queue: u64,
 }
 
+impl Summary {
+    /// The cells of all parts on all ranks.
+    pub fn queue(&self) -> u64 {
+        self.parts.iter().map(|part| part.cells).sum()
+    }
+}
+
 fn garbled() -> Error {
     Error::invalid("the ranks do not agree: start each with the same problem and the same release")
 }

@@ -46,18 +46,20 @@ pub struct Subject<'a> {
 }
 
 impl Subject<'_> {
+    fn checker(&self) -> Option<&Replayer> {
+        self.checker.get_or_init(&self.make_checker).as_ref()
+    }
+
     /// The tiny box with which the checker proves that `region` has at most one local minimizer.
     pub fn checker_isolates(&self, region: &[Iv]) -> Option<Vec<Iv>> {
-        let checker = self.checker.get_or_init(&self.make_checker).as_ref()?;
-        let only = checker.task.only_minimizer(&in_reference(region))?;
+        let only = self.checker()?.task.only_minimizer(&in_reference(region))?;
         Some(only.into_iter().map(Enclosure::cast).collect())
     }
 
     fn checker_accepts(&self, record: &str, cutoff: f64) -> bool {
-        let (checker, mut words) =
-            (self.checker.get_or_init(&self.make_checker), Words::new(record));
+        let mut words = Words::new(record);
         let mut replay = |checker: &Replayer| checker.replay(words.cell()?, cutoff, &mut words);
-        checker.as_ref().is_some_and(|checker| replay(checker).is_ok())
+        self.checker().is_some_and(|checker| replay(checker).is_ok())
     }
 }
 
