@@ -17,7 +17,7 @@ pub struct Ldl<E> {
     pub correction: Vec<f64>,
     /// How many of the pivots, from the first, are positive. The rest are negative.
     pub positive: usize,
-    /// Whether `H` is proved not to be positive semidefinite.
+    /// Whether `H` is proved not to be positive semidefinite. False proves nothing.
     pub indefinite: bool,
     column: Vec<E>,
 }

@@ -85,6 +85,8 @@ impl<E: Enclosure> Qfb<E> {
     /// Raises the correction until `G` is proved positive definite.
     fn convexify(&mut self, model: &Quadratic<E>) -> bool {
         let n = model.linear.len();
+        // If nothing is factored, the last matrix must not speak for this one.
+        self.ldl.indefinite = false;
         model.hessian(&mut self.matrix);
         for (i, &correction) in self.correction.iter().enumerate() {
             self.matrix[i * n + i] = self.matrix[i * n + i] + E::point(correction);
@@ -128,5 +130,25 @@ impl<E: Enclosure> Qfb<E> {
             }
         }
         lower
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::interval::{Iv, Real};
+
+    #[test]
+    fn an_overflow_does_not_inherit_the_last_verdict() {
+        let square = |c: f64| Quadratic {
+            constant: Iv::zero(),
+            linear: vec![Iv::zero()],
+            second: vec![(0, 0, Iv::point(c))],
+        };
+        let mut qfb = Qfb::default();
+        qfb.bound(&square(-1.0), f64::INFINITY, &mut Vec::new());
+        assert!(qfb.ldl.indefinite);
+        qfb.bound(&square(f64::MAX), f64::INFINITY, &mut Vec::new());
+        assert!(!qfb.ldl.indefinite);
     }
 }

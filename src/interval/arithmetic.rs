@@ -21,6 +21,10 @@ pub trait Real:
     fn powi(self, exponent: i32) -> Self;
     fn apply(self, function: Function) -> Self;
     fn combine(self, function: Binary, other: Self) -> Self;
+    /// A real power of constants, where sharpness is worth more than speed.
+    fn sharp_power(self, exponent: Self) -> Self {
+        self.combine(Binary::Pow, exponent)
+    }
     /// The slope of `abs` between any two points of `self`.
     fn abs_slope(self) -> Self;
     /// Whether this is exactly zero.
@@ -202,10 +206,11 @@ impl Real for f64 {
         match function {
             _ if self.is_nan() || other.is_nan() => f64::NAN,
             Binary::Pow if self < 0.0 => f64::NAN,
-            Binary::Pow => core_math::pow(self, other),
+            // CORE-MATH's `pow` and `atan2` can end the process.
+            Binary::Pow => self.powf(other),
             Binary::Min => self.min(other),
             Binary::Max => self.max(other),
-            Binary::Atan2 => core_math::atan2(self, other),
+            Binary::Atan2 => self.atan2(other),
         }
     }
 

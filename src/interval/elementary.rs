@@ -35,7 +35,7 @@ pub fn nearest(function: Function, x: f64) -> f64 {
 
 /// The neighbours of a correctly rounded result, on its side of zero.
 #[inline]
-fn around(rounded: f64) -> Iv {
+pub fn around(rounded: f64) -> Iv {
     let both = Iv::new(rounded.next_down(), rounded.next_up());
     match rounded == 0.0 {
         false => both,
@@ -117,33 +117,8 @@ pub fn combine(function: Binary, a: Iv, b: Iv) -> Iv {
         _ if a.is_empty() || b.is_empty() => Iv::empty(),
         Binary::Min => Iv::new(a.lo().min(b.lo()), a.hi().min(b.hi())),
         Binary::Max => Iv::new(a.lo().max(b.lo()), a.hi().max(b.hi())),
-        Binary::Pow => pow(a.meet(Iv::at_least(0.0)), b),
+        Binary::Pow => super::power::power(a, b),
         Binary::Atan2 => atan2(a, b),
-    }
-}
-
-fn pow(base: Iv, exponent: Iv) -> Iv {
-    if base.is_empty() || base.hi() == 0.0 {
-        return if !base.is_empty() && exponent.hi() > 0.0 { Iv::zero() } else { Iv::empty() };
-    }
-    // The power is monotone in each argument, so its extremes are at corners, or are the limits
-    // there that IEEE 754 prescribes.
-    let corner = |x: f64, y: f64| {
-        let value = core_math::pow(x.abs(), y);
-        let exact = x == 1.0 || y == 0.0 || (x == 0.0 && y > 0.0);
-        if exact { Iv::point(value) } else { around(value) }
-    };
-    let (lo, hi) = (base.lo(), base.hi());
-    // Where the exponent has one sign, only two corners matter.
-    let toward = |x: f64, up: bool| if (x >= 1.0) == up { exponent.hi() } else { exponent.lo() };
-    let least = |x: f64| corner(x, toward(x, false)).lo();
-    let greatest = |x: f64| corner(x, toward(x, true)).hi();
-    if exponent.lo() >= 0.0 {
-        Iv::new(least(lo), greatest(hi))
-    } else if exponent.hi() <= 0.0 {
-        Iv::new(least(hi), greatest(lo))
-    } else {
-        Iv::new(least(lo).min(least(hi)), greatest(lo).max(greatest(hi)))
     }
 }
 

@@ -68,6 +68,10 @@ impl Real for Iv {
         super::elementary::combine(function, self, other)
     }
 
+    fn sharp_power(self, exponent: Self) -> Self {
+        super::power::sharp_power(self, exponent)
+    }
+
     fn abs_slope(self) -> Self {
         super::arithmetic::abs_slope(self)
     }

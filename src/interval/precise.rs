@@ -27,6 +27,11 @@ where
     Float::with_val_round(bits, value, direction).0
 }
 
+/// Frees the constants that MPFR keeps for each thread, which would outlive a thread that ends.
+pub fn free_thread_caches() {
+    rug::float::free_cache(rug::float::FreeCache::Local);
+}
+
 impl Precise {
     /// The interval with these ends, or unknown unless they are finite and in order.
     pub fn new(lo: Float, hi: Float) -> Self {

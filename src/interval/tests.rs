@@ -86,7 +86,21 @@ proptest! {
     }
 
     #[test]
-    fn series_enclose(
+    fn real_powers_enclose_and_are_sharp(
+        x in prop_oneof![number().prop_map(f64::abs), 0.0..4.0f64, (-9..9).prop_map(|k| 1.0 + f64::from(k) * 2e-16)],
+        y in prop_oneof![number(), -3.0..3.0f64, -2500.0..2500.0f64],
+    ) {
+        let (x, y) = (Iv::point(x), Iv::point(y));
+        let reference = x.cast::<Interval>().pow(y.cast());
+        let (fast, sharp) = (x.combine(Binary::Pow, y), x.sharp_power(y));
+        prop_assert!(covers(fast, reference) && covers(sharp, reference), "{fast:?} {reference}");
+        if fast.lo() > 1e-280 && fast.hi() < 1e300 {
+            let units = fast.width() / (fast.lo() * f64::EPSILON);
+            prop_assert!(units <= 6.0 + 2.0 * y.mag().min(1100.0), "{units}");
+        }
+    }
+
+    #[test] fn series_enclose(
         g in analytic(), centre in -3.0..3.0f64, size in 0..30, order in 0..12usize,
         (s, t, noise) in (fraction(), fraction(), 0.0..0.3f64),
     ) {

@@ -1,6 +1,7 @@
 //! Problems written in Rust, with ordinary operators.
 
 use super::graph::{Graph, Id, Node};
+use super::powers::{self, Doubt};
 use super::{Constraint, Problem, Relation, Variable, minibex};
 use crate::interval::{Binary, Function, decimal};
 use crate::{Error, Result};
@@ -148,15 +149,26 @@ impl Builder {
     /// The problem with this objective and the constraints so far.
     pub fn objective<'a>(&'a self, objective: Expr<'a>) -> Result<Problem> {
         let objective = Some(objective.into_expr(self).id);
-        Ok(Problem { objective, ..self.system()? })
+        self.finish(objective)
     }
 
     /// The constraints so far, with no objective.
     pub fn system(&self) -> Result<Problem> {
-        match &*self.fault.borrow() {
-            Some(fault) => Err(Error::invalid(fault)),
-            None => Ok(self.problem.borrow().clone()),
+        self.finish(None)
+    }
+
+    fn finish(&self, objective: Option<Id>) -> Result<Problem> {
+        if let Some(fault) = &*self.fault.borrow() {
+            return Err(Error::invalid(fault));
         }
+        let mut problem = Problem { objective, ..self.problem.borrow().clone() };
+        for (_, doubt) in powers::doubts(&problem) {
+            match doubt {
+                Doubt::MayBeWhole => return Err(Error::invalid(doubt.explanation())),
+                Doubt::Varies => problem.warnings = vec![doubt.explanation().to_owned()],
+            }
+        }
+        Ok(problem)
     }
 }
 

@@ -1,7 +1,7 @@
 //! The constant parts of a graph, in any arithmetic.
 
 use super::graph::{Graph, Id, Node, Span};
-use crate::interval::{Enclosure, Iv, Precise, Real, Regularity, decimal};
+use crate::interval::{Binary, Enclosure, Iv, Precise, Real, Regularity, decimal};
 use rug::Rational;
 use rustc_hash::FxHashMap;
 
@@ -109,6 +109,7 @@ fn value<T: Constants>(graph: &Graph, node: &Node, bits: u32, operand: impl Fn(I
         Node::Div(a, b) => operand(a) / operand(b),
         Node::Power(a, exponent) => operand(a).powi(exponent),
         Node::Unary(function, a) => operand(a).apply(function),
+        Node::Binary(Binary::Pow, a, b) => operand(a).sharp_power(operand(b)),
         Node::Binary(function, a, b) => operand(a).combine(function, operand(b)),
     }
 }

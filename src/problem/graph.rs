@@ -249,18 +249,15 @@ impl Graph {
         }
     }
 
-    /// `a^b`. An exponent that is a whole constant, however it is written, allows negative bases.
+    /// `a^b`. An exponent that is proved to be a whole constant allows negative bases. Any other
+    /// gives a real power, and [`powers`](super::powers) refuses it if it may yet be whole.
     pub fn pow(&mut self, a: Id, b: Id) -> Result<Id, String> {
-        let whole = match (
-            self.as_number(b),
-            self.as_number(b).is_none().then(|| self.constant_value(b)),
-        ) {
-            (Some(exponent), _) => exponent.is_integer().then(|| exponent.to_f64()),
-            (_, Some(Ok(exponent))) if exponent.lo().ceil() <= exponent.hi() => {
-                let doubt = "cannot tell whether this exponent is whole: write it as a number";
-                Some((exponent.lo() == exponent.hi()).then_some(exponent.lo()).ok_or(doubt)?)
+        let whole = match self.as_number(b) {
+            Some(exponent) => exponent.is_integer().then(|| exponent.to_f64()),
+            None => {
+                let is_whole = |x: &Iv| x.lo() == x.hi() && x.lo() == x.lo().floor();
+                self.constant_value(b).ok().filter(is_whole).map(Iv::lo)
             }
-            _ => None,
         };
         match whole {
             None => Ok(self.insert(Node::Binary(Binary::Pow, a, b))),

@@ -11,6 +11,7 @@ mod graph;
 mod minibex;
 mod models;
 mod normal;
+mod powers;
 mod tape;
 #[cfg(test)]
 pub(crate) mod testing;
@@ -48,6 +49,7 @@ pub struct Problem {
     pub(crate) constraints: Vec<Constraint>,
     /// The Minibex text that this was read from, if it was.
     source: Option<String>,
+    warnings: Vec<String>,
 }
 
 #[derive(Debug, Clone)]
@@ -76,7 +78,8 @@ impl Problem {
     pub fn parse(text: &str) -> Result<Self> {
         text::check_size(text.len())?;
         let text = text::decode(text.as_bytes());
-        Ok(Self { source: Some(text.clone()), ..minibex::read_problem(&text)? })
+        let problem = minibex::read_problem(&text)?;
+        Ok(Self { source: Some(text), ..problem })
     }
 
     /// Reads a Minibex file in any common encoding. The path `-` means standard input.
@@ -110,6 +113,17 @@ impl Problem {
     /// Whether the problem has constraints or integer variables, beside its bounds.
     pub fn is_constrained(&self) -> bool {
         !self.constraints.is_empty() || self.variables.iter().any(|variable| variable.integer)
+    }
+
+    /// Where the problem may not be the one that was meant.
+    ///
+    /// ```
+    /// let problem = taylorbound::Problem::parse("variables x, y in [0,1]; minimize x + y;")?;
+    /// assert!(problem.warnings()[0].contains("`x` has no bounds"));
+    /// # Ok::<(), taylorbound::Error>(())
+    /// ```
+    pub fn warnings(&self) -> &[String] {
+        &self.warnings
     }
 
     /// The problem as Minibex text, which [`Problem::parse`] reads as the same problem.
@@ -149,6 +163,12 @@ impl Problem {
 
     pub(crate) fn outer_box<E: Enclosure>(&self) -> Vec<E> {
         self.variables.iter().map(|variable| variable.bounds.outer.cast()).collect()
+    }
+
+    /// The objective, if there is one, and then the constraints.
+    fn roots(&self) -> Vec<Id> {
+        let constraints = self.constraints.iter().map(|constraint| constraint.node);
+        self.objective.into_iter().chain(constraints).collect()
     }
 
     pub(crate) fn required_objective(&self) -> Result<Id> {

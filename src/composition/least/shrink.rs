@@ -111,7 +111,7 @@ fn odd_power<E: Enclosure>(g: E, j: usize) -> E {
 /// Encloses the root of degree `2j + 1`. A guess counts only if its power confirms it.
 fn odd_root<E: Enclosure>(power: E, j: usize) -> E {
     let above = |x: f64| {
-        let root = core_math::pow(x.abs(), 1.0 / (2 * j + 1) as f64).copysign(x);
+        let root = crate::interval::nearest_power(x.abs(), 1.0 / (2 * j + 1) as f64).copysign(x);
         let guess = root + 1e-14 * root.abs();
         if odd_power(E::point(guess), j).lo() >= x { guess } else { f64::INFINITY }
     };

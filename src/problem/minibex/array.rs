@@ -10,13 +10,38 @@ pub struct Array {
     pub rows: usize,
     pub columns: usize,
     pub cells: Vec<Id>,
+    /// For each cell, whether the text has an interval or its name there, and no operation on it.
+    /// Only such a cell can be a range: the nodes cannot tell, since `c^1` has the node of `c`.
+    pub as_written: Vec<bool>,
 }
 
 type Outcome = Result<Array, String>;
 
 impl Array {
     pub fn matrix(rows: usize, columns: usize, cells: Vec<Id>) -> Self {
-        Self { pages: 1, rows, columns, cells }
+        Self::new([1, rows, columns], cells)
+    }
+
+    pub fn new([pages, rows, columns]: [usize; 3], cells: Vec<Id>) -> Self {
+        Self { pages, rows, columns, as_written: vec![false; cells.len()], cells }
+    }
+
+    /// The same value, as the result of an operation.
+    pub fn computed(mut self) -> Self {
+        self.as_written.fill(false);
+        self
+    }
+
+    /// The array whose cell `k` is this one's cell `places[k]`.
+    pub fn gathered(&self, [pages, rows, columns]: [usize; 3], places: &[usize]) -> Self {
+        let cells = places.iter().map(|&place| self.cells[place]).collect();
+        let as_written = places.iter().map(|&place| self.as_written[place]).collect();
+        Self { pages, rows, columns, cells, as_written }
+    }
+
+    /// A scalar in every cell of an array of `size`.
+    pub fn repeated(&self, size: [usize; 3]) -> Self {
+        self.gathered(size, &vec![0; size.iter().product()])
     }
 
     pub fn scalar(id: Id) -> Self {
@@ -37,7 +62,7 @@ impl Array {
 
     pub fn map(mut self, mut operation: impl FnMut(Id) -> Id) -> Self {
         self.cells.iter_mut().for_each(|cell| *cell = operation(*cell));
-        self
+        self.computed()
     }
 
     /// Combines equal positions of two arrays of one size.
@@ -46,7 +71,7 @@ impl Array {
             return Err(format!("{} does not match {}", self.describe(), other.describe()));
         }
         self.cells.iter_mut().zip(&other.cells).for_each(|(a, &b)| *a = operation(*a, b));
-        Ok(self)
+        Ok(self.computed())
     }
 
     fn flat(&self) -> Result<(), String> {
@@ -58,8 +83,9 @@ impl Array {
 
     pub fn transposed(&self) -> Outcome {
         self.flat()?;
-        let at = |k: usize| self.cells[k % self.rows * self.columns + k / self.rows];
-        Ok(Self::matrix(self.columns, self.rows, (0..self.cells.len()).map(at).collect()))
+        let place = |k: usize| k % self.rows * self.columns + k / self.rows;
+        let places: Vec<usize> = (0..self.cells.len()).map(place).collect();
+        Ok(self.gathered([1, self.columns, self.rows], &places))
     }
 
     /// The number of scalar products in [`Array::times`].
@@ -103,7 +129,8 @@ impl Array {
             return Err(format!("cannot join {} and {}", parts[0].describe(), odd.describe()));
         }
         let cells: Vec<Id> = parts.iter().flat_map(|part| &part.cells).copied().collect();
-        Ok(Self::matrix(cells.len() / columns, columns, cells))
+        let as_written = parts.iter().flat_map(|part| &part.as_written).copied().collect();
+        Ok(Self { pages: 1, rows: cells.len() / columns, columns, cells, as_written })
     }
 
     /// The parts side by side.
@@ -135,14 +162,14 @@ impl Array {
             *range = first as usize - 1..last as usize;
         }
         let [pages, rows, columns] = ranges;
-        let mut cells = Vec::new();
+        let mut places = Vec::new();
         for page in pages.clone() {
             for row in rows.clone() {
                 let start = (page * self.rows + row) * self.columns;
-                cells.extend_from_slice(&self.cells[start..][columns.clone()]);
+                places.extend(columns.clone().map(|column| start + column));
             }
         }
-        Ok(Self { pages: pages.len(), rows: rows.len(), columns: columns.len(), cells })
+        Ok(self.gathered([pages.len(), rows.len(), columns.len()], &places))
     }
 }
 

@@ -22,12 +22,7 @@ impl Reader<'_> {
         if !self.keyword(Keyword::Variables) {
             return Err(self.misplaced("`variables`"));
         }
-        while self.peek() == Kind::Name && !self.at_foreign_block() {
-            self.variable()?;
-            if !self.symbol(b',') {
-                self.end_of_statement()?;
-            }
-        }
+        self.variables()?;
         self.functions()?;
         if self.keyword(Keyword::Minimize) {
             self.problem.objective = Some(self.scalar()?);
@@ -47,6 +42,30 @@ impl Reader<'_> {
             true => Ok(()),
             false => Err(self.misplaced("the end of the text")),
         }
+    }
+
+    fn variables(&mut self) -> Result<()> {
+        // The first name of this statement that has no bounds.
+        let mut unbounded = None;
+        while self.peek() == Kind::Name && !self.at_foreign_block() {
+            let name = self.at;
+            if self.variable()?.is_none() {
+                unbounded.get_or_insert(name);
+            } else if let Some(earlier) = unbounded.take() {
+                let [first, last] = [earlier, name].map(|token| abridged(self.word(token)));
+                self.warn(
+                    earlier,
+                    &format!(
+                        "`{first}` has no bounds: those after `{last}` are for `{last}` alone"
+                    ),
+                );
+            }
+            if !self.symbol(b',') {
+                self.end_of_statement()?;
+                unbounded = None;
+            }
+        }
+        Ok(())
     }
 
     /// Whether the next word starts a block of another dialect, and is not a name being declared.
@@ -101,16 +120,16 @@ impl Reader<'_> {
     }
 
     /// Reads a value for an array of `size`. A scalar stands for every cell.
-    fn value_of_size(&mut self, size: [usize; 3]) -> Result<Vec<Id>> {
+    fn value_of_size(&mut self, size: [usize; 3]) -> Result<Array> {
         let (start, value) = (self.at, self.expression()?);
         let [pages, rows, columns] = size;
         if value.cells.iter().any(|&cell| self.problem.graph.varies(cell)) {
             return Err(self.fault(start, "expected a constant, but this depends on a variable"));
         }
         match value.as_scalar() {
-            Some(cell) => Ok(vec![cell; pages * rows * columns]),
+            Some(_) => Ok(value.repeated(size)),
             None if [value.pages * value.rows, value.columns] == [pages * rows, columns] => {
-                Ok(value.cells)
+                Ok(Array { pages, rows, columns, ..value })
             }
             None => {
                 let (wanted, found) = (describe(size), value.describe());
@@ -125,15 +144,14 @@ impl Reader<'_> {
         if !self.symbol(b'=') && !self.keyword(Keyword::In) {
             return Err(self.unexpected("`=` or `in`"));
         }
-        let mut cells = self.value_of_size(size)?;
+        let mut value = self.value_of_size(size)?;
         // The cells that one interval fills are not known to be equal.
-        for cell in &mut cells {
+        for cell in &mut value.cells {
             if let Node::Parameter(parameter) = *self.problem.graph.node(*cell) {
                 *cell = self.problem.graph.parameter(self.problem.graph.span(parameter));
             }
         }
-        let [pages, rows, columns] = size;
-        self.declare(name, Meaning::Value(Arc::new(Array { pages, rows, columns, cells })), false)
+        self.declare(name, Meaning::Value(Arc::new(value)), false)
     }
 
     /// The interval that a node stands for: its own, or the one point of a constant.
@@ -155,7 +173,13 @@ impl Reader<'_> {
         let mut cells = Vec::with_capacity(count);
         for k in 0..count {
             let bounds = match &domains {
-                Some(domains) => self.as_span(domains[k]),
+                Some(domains) => match self.range_at(domains, k) {
+                    Some(range) => Ok(range),
+                    None => self
+                        .problem
+                        .graph
+                        .span_between(Some(domains.cells[k]), Some(domains.cells[k])),
+                },
                 None => self.problem.graph.span_between(None, None),
             };
             let bounds = self.blame(start.unwrap_or(name), bounds)?;
@@ -173,7 +197,7 @@ impl Reader<'_> {
             cells.push(self.problem.graph.insert(Node::Variable(index)));
             self.problem.variables.push(Variable { name, bounds, integer: false });
         }
-        self.declare(name, Meaning::Value(Arc::new(Array { pages, rows, columns, cells })), true)?;
+        self.declare(name, Meaning::Value(Arc::new(Array::new(size, cells))), true)?;
         Ok(start)
     }
 
@@ -200,7 +224,7 @@ impl Reader<'_> {
                     next -= 1;
                     self.problem.graph.insert(Node::Variable(next))
                 });
-                Array { pages, rows, columns, cells: cells.collect() }
+                Array::new([pages, rows, columns], cells.collect())
             };
             let stand_ins = function.parameters.iter().map(stand_in).collect();
             self.function_body(&function, stand_ins)?;

@@ -77,8 +77,7 @@ impl Reader<'_> {
             }
             ("pow", _) => {
                 let [base, exponent] = self.scalar_arguments(token)?;
-                let power = self.problem.graph.pow(base, exponent);
-                self.blame(token, power)?
+                self.raise(token, base, exponent)?
             }
             ("diff", _) if is_call && self.inside_body.is_some() => {
                 // The arguments are in place before the body is read, and may depend on each other.
@@ -140,7 +139,7 @@ impl Reader<'_> {
         self.repeat(b',', nesting, |reader| {
             let (start, term) = (reader.at, reader.expression()?);
             total = Some(match total.take() {
-                None => term,
+                None => term.computed(),
                 Some(sum) => {
                     let outcome = sum.zip(&term, |a, b| reader.problem.graph.add(a, b));
                     reader.blame(start, outcome)?

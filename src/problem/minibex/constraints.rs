@@ -5,7 +5,7 @@ use super::lexer::{Keyword, Kind};
 use super::reader::Reader;
 use crate::Result;
 use crate::problem::graph::Node;
-use crate::problem::{Constraint, Id, Relation};
+use crate::problem::{Constraint, Id, Relation, Span};
 
 impl Reader<'_> {
     /// Reads constraints and loops up to, but not through, their `end`.
@@ -52,14 +52,18 @@ impl Reader<'_> {
         self.at += 1;
         let right = self.expression()?;
         let (left, right) = self.blame(operator, same_size(left, right))?;
-        self.spend(4 * left.len())?;
-        for (a, b) in left.into_iter().zip(right) {
+        self.spend(4 * left.cells.len())?;
+        for (k, (&a, &b)) in left.cells.iter().zip(&right.cells).enumerate() {
             match kind {
                 Kind::AtMost => self.relate(a, b, Relation::AtMost),
                 Kind::AtLeast => self.relate(b, a, Relation::AtMost),
                 Kind::Symbol(b'<') => self.relate(a, b, Relation::Below),
                 Kind::Symbol(b'>') => self.relate(b, a, Relation::Below),
-                _ => self.equate(a, b),
+                _ => match (self.range_at(&left, k), self.range_at(&right, k)) {
+                    (_, Some(range)) => self.confine(a, range),
+                    (Some(range), None) => self.confine(b, range),
+                    (None, None) => self.relate(a, b, Relation::Equal),
+                },
             }
         }
         Ok(())
@@ -88,14 +92,18 @@ impl Reader<'_> {
         self.problem.constraints.push(Constraint { node, relation });
     }
 
-    /// `a = b`. If one side is an interval, the other lies in it.
-    fn equate(&mut self, a: Id, b: Id) {
-        let graph = &self.problem.graph;
-        let (member, span) = match (graph.node(a), graph.node(b)) {
-            (_, &Node::Parameter(interval)) => (a, graph.span(interval)),
-            (&Node::Parameter(interval), _) => (b, graph.span(interval)),
-            _ => return self.relate(a, b, Relation::Equal),
-        };
+    /// The interval in a cell, if it is written there as a range for something else.
+    pub fn range_at(&self, array: &Array, cell: usize) -> Option<Span> {
+        match *self.problem.graph.node(array.cells[cell]) {
+            Node::Parameter(interval) if array.as_written[cell] => {
+                Some(self.problem.graph.span(interval))
+            }
+            _ => None,
+        }
+    }
+
+    /// `member` lies in `span`.
+    fn confine(&mut self, member: Id, span: Span) {
         if span.lower.is_none() && span.upper.is_none() {
             // Any value will do, but there has to be one.
             let graph = &mut self.problem.graph;
@@ -131,13 +139,14 @@ fn is_relation(kind: Kind) -> bool {
     matches!(kind, AtMost | AtLeast | Symbol(b'=' | b'<' | b'>') | Keyword(self::Keyword::In))
 }
 
-/// The cells of both sides. A column may be compared with a scalar; a row may not, since a number
+/// Both sides, in one size. A column may be compared with a scalar; a row may not, since a number
 /// with a decimal comma, in brackets, would read as one.
-fn same_size(left: Array, right: Array) -> Result<(Vec<Id>, Vec<Id>), String> {
+fn same_size(left: Array, right: Array) -> Result<(Array, Array), String> {
+    let size = left.size();
     match (left.as_scalar(), right.as_scalar()) {
-        _ if left.size() == right.size() => Ok((left.cells, right.cells)),
-        (Some(cell), _) if right.rows > 1 => Ok((vec![cell; right.cells.len()], right.cells)),
-        (_, Some(cell)) if left.rows > 1 => Ok((left.cells.clone(), vec![cell; left.cells.len()])),
+        _ if size == right.size() => Ok((left, right)),
+        (Some(_), _) if right.rows > 1 => Ok((left.repeated(right.size()), right)),
+        (_, Some(_)) if left.rows > 1 => Ok((left, right.repeated(size))),
         _ => Err(format!("cannot compare {} with {}", left.describe(), right.describe())),
     }
 }

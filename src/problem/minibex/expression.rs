@@ -66,13 +66,18 @@ impl Reader<'_> {
     }
 
     fn signed(&mut self, operand: fn(&mut Self) -> Result<Array>) -> Result<Array> {
+        let start = self.at;
         let mut negative = false;
         while let Kind::Symbol(symbol @ (b'+' | b'-')) = self.peek() {
             negative ^= symbol == b'-';
             self.at += 1;
         }
+        let has_sign = self.at > start;
         let value = operand(self)?;
-        Ok(if negative { value.map(|cell| self.problem.graph.neg(cell)) } else { value })
+        if negative {
+            return Ok(value.map(|cell| self.problem.graph.neg(cell)));
+        }
+        Ok(if has_sign { value.computed() } else { value })
     }
 
     fn power(&mut self) -> Result<Array> {
@@ -88,8 +93,15 @@ impl Reader<'_> {
             // IBEX groups these from the left, and mathematics from the right.
             return Err(self.fault(self.at, "`a^b^c` is ambiguous: write `(a^b)^c` or `a^(b^c)`"));
         }
+        self.raise(operator, base, exponent).map(Array::scalar)
+    }
+
+    /// `base^exponent`, which the text has at `token`.
+    pub fn raise(&mut self, token: usize, base: Id, exponent: Id) -> Result<Id> {
         let power = self.problem.graph.pow(base, exponent);
-        self.blame(operator, power).map(Array::scalar)
+        let power = self.blame(token, power)?;
+        self.power_tokens.entry(power).or_insert(token);
+        Ok(power)
     }
 
     /// A primary expression with its indices and transpositions.
@@ -146,7 +158,10 @@ impl Reader<'_> {
             self.bracketed()
         } else if self.peek() == Kind::Symbol(b'[') {
             let span = self.span()?;
-            Ok(Array::scalar(self.problem.graph.parameter(span)))
+            Ok(Array {
+                as_written: vec![true],
+                ..Array::scalar(self.problem.graph.parameter(span))
+            })
         } else if self.accept(Kind::Name) {
             match self.lookup(self.word(token)) {
                 Some(Meaning::Value(value)) if self.peek() == Kind::Symbol(b'(') => {
@@ -156,7 +171,9 @@ impl Reader<'_> {
                     })
                 }
                 Some(Meaning::Value(value)) => Ok(Array::clone(&value)),
-                Some(Meaning::Function(function)) => self.call(token, &function),
+                Some(Meaning::Function(function)) => {
+                    self.call(token, &function).map(Array::computed)
+                }
                 None => self.built_in(token),
             }
         } else {

@@ -122,6 +122,35 @@ pub fn tokens(text: &str) -> Result<Vec<Token>> {
     Ok(tokens)
 }
 
+/// The offset of each `//` that starts a comment, given the text's tokens.
+pub fn line_comments<'a>(text: &'a str, tokens: &'a [Token]) -> impl Iterator<Item = usize> + 'a {
+    let words = || tokens.iter().filter(|token| token.kind != Kind::EndOfText);
+    let gap_starts = [0].into_iter().chain(words().map(|token| token.end as usize));
+    let gap_ends = words().map(|token| token.start as usize).chain([text.len()]);
+    // A gap has only space and comments, so its first slash starts one.
+    gap_starts.zip(gap_ends).filter_map(|(mut start, end)| {
+        loop {
+            start += text[start..end].find('/')?;
+            if text[start..].starts_with("//") {
+                return Some(start);
+            }
+            start += text[start + 2..].find("*/")? + 4;
+        }
+    })
+}
+
+/// Whether the `//` at `offset` stands between digits, or tight between two operands.
+pub fn looks_like_division(text: &str, offset: usize) -> bool {
+    let (before, after) = (&text[..offset], &text[offset + 2..]);
+    let is_blank = |c: char| c != '\n' && is_space(c);
+    let is_numeral = |c: char| c.is_ascii_digit() || c == '.';
+    let is_between_digits = before.trim_end_matches(is_blank).ends_with(is_numeral)
+        && after.trim_start_matches(is_blank).starts_with(is_numeral);
+    let is_tight = before.ends_with(|c| continues_name(c) || c == ')')
+        && after.starts_with(|c| continues_name(c) || c == '(');
+    is_between_digits || is_tight
+}
+
 fn unknown_character(character: char) -> String {
     match character {
         char::REPLACEMENT_CHARACTER => "this byte is not UTF-8: save the file as UTF-8".to_owned(),

@@ -42,6 +42,11 @@ fn on_large_stack(
         return read();
     }
     std::thread::scope(|scope| {
+        let read = || {
+            let problem = read();
+            crate::interval::free_thread_caches();
+            problem
+        };
         let reader = std::thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, read);
         let reader = reader.map_err(|e| Error::TooLarge(format!("cannot start reading: {e}")))?;
         reader.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
@@ -52,8 +57,9 @@ pub fn read_problem(text: &str) -> Result<Problem> {
     on_large_stack(&[text], || {
         let mut reader = Reader::default();
         reader.start(text)?;
+        reader.warn_of_comments();
         reader.problem_blocks()?;
-        Ok(reader.problem)
+        reader.finish()
     })
 }
 
@@ -62,14 +68,15 @@ pub fn read_expression(objective: &str, variables: &[&str]) -> Result<Problem> {
         let mut reader = Reader::default();
         let mut source = String::from("variables\n");
         for (number, text) in (1..).zip(variables) {
-            let line = reader.start(text).and_then(|()| reader.lone_variable());
+            let line = reader.start_without_comments(text).and_then(|()| reader.lone_variable());
             let line = line.map_err(|error| error.in_source(format!("<variable {number}>")))?;
             source.push_str(&format!("  {line};\n"));
         }
-        let line = reader.start(objective).and_then(|()| reader.lone_objective());
+        let line = reader.start_without_comments(objective).and_then(|()| reader.lone_objective());
         let line = line.map_err(|error| error.in_source("<expression>"))?;
         source.push_str(&format!("minimize\n  {line};\n"));
-        Ok(Problem { source: Some(source), ..reader.problem })
+        let problem = reader.finish().map_err(|error| error.in_source("<expression>"))?;
+        Ok(Problem { source: Some(source), ..problem })
     })
 }
 

@@ -4,10 +4,14 @@ use super::array::Array;
 use super::lexer::{self, Keyword, Kind, Token};
 use super::{MAX_DEPTH, MAX_EXPANSION, MAX_NODES};
 use crate::interval::decimal::abridged;
-use crate::problem::Problem;
+use crate::problem::powers::{self, Doubt};
+use crate::problem::{Id, Problem};
 use crate::{Error, Result};
 use rustc_hash::FxHashMap;
 use std::sync::Arc;
+
+/// Finding a warning's line takes a pass over the text, and nobody reads more than these.
+const MOST_WARNINGS: usize = 20;
 
 #[derive(Debug, Clone)]
 pub enum Meaning {
@@ -43,6 +47,8 @@ pub struct Reader<'a> {
     pub locals: FxHashMap<&'a str, Arc<Array>>,
     /// The first token of the function body that is being read.
     pub inside_body: Option<usize>,
+    /// Where the text first has each power.
+    pub power_tokens: FxHashMap<Id, usize>,
     depth: usize,
     work_left: usize,
 }
@@ -53,8 +59,59 @@ impl<'a> Reader<'a> {
         crate::text::check_size(text.len())?;
         self.tokens = lexer::tokens(text)?;
         (self.text, self.at) = (text, 0);
+        self.power_tokens.clear();
         self.work_left = MAX_EXPANSION + 4 * self.tokens.len();
         Ok(())
+    }
+
+    /// The same for an expression or a declaration by itself, where `//` is likelier a division
+    /// than a comment.
+    pub fn start_without_comments(&mut self, text: &'a str) -> Result<()> {
+        self.start(text)?;
+        match lexer::line_comments(text, &self.tokens).next() {
+            Some(offset) => Err(Error::at(
+                text,
+                offset,
+                "`//` is no operator: divide with `/`, or write `floor(a/b)`",
+            )),
+            None => Ok(()),
+        }
+    }
+
+    /// Warns of each `//` that looks like a division.
+    pub fn warn_of_comments(&mut self) {
+        let comments = lexer::line_comments(self.text, &self.tokens);
+        let suspects: Vec<usize> =
+            comments.filter(|&offset| lexer::looks_like_division(self.text, offset)).collect();
+        for offset in suspects {
+            self.warn_at(
+                offset,
+                "this `//` starts a comment, so the rest of the line is not read: divide with `/`",
+            );
+        }
+    }
+
+    pub fn warn(&mut self, token: usize, cause: &str) {
+        self.warn_at(self.tokens[token].start as usize, cause);
+    }
+
+    fn warn_at(&mut self, offset: usize, cause: &str) {
+        if self.problem.warnings.len() < MOST_WARNINGS {
+            self.problem.warnings.push(Error::at(self.text, offset, cause).to_string());
+        }
+    }
+
+    /// The problem, once all of it is read, unless a power in it has two readings.
+    pub fn finish(mut self) -> Result<Problem> {
+        for (power, doubt) in powers::doubts(&self.problem) {
+            // A power that `diff` has made is nowhere in the text.
+            let token = self.power_tokens.get(&power).copied().unwrap_or(0);
+            match doubt {
+                Doubt::MayBeWhole => return Err(self.fault(token, doubt.explanation())),
+                Doubt::Varies => self.warn(token, doubt.explanation()),
+            }
+        }
+        Ok(self.problem)
     }
 
     pub fn kind_at(&self, token: usize) -> Kind {
