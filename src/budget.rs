@@ -1,12 +1,15 @@
 //! What a long computation may spend: cores, time, and the user's patience.
 
 use crate::cluster::Cluster;
+use crate::deadline::Deadline;
 use crate::{Error, Result};
 use std::path::PathBuf;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
+/// How long past the time limit a proof that is under way may go on.
+const GRACE: Duration = Duration::from_millis(100);
 const MAX_THREADS: usize = 4096;
 const DEFAULT_MEMORY_LIMIT: usize = 1 << 31;
 const DEFAULT_CHECKPOINT_INTERVAL: Duration = Duration::from_secs(60);
@@ -150,6 +153,13 @@ impl Clock {
         self.interrupted() || self.time_limit.is_some_and(|limit| self.elapsed() >= limit)
     }
 
+    /// When a computation that is under way is given up.
+    pub fn deadline(&self) -> Deadline {
+        let at =
+            self.time_limit.and_then(|limit| self.started.checked_add(limit.saturating_add(GRACE)));
+        Deadline { at, interrupt: self.interrupt.clone() }
+    }
+
     /// The same budget with the time that is left, for a later stage. It has no checkpoints.
     pub fn remainder(&self) -> Budget {
         Budget {
@@ -165,7 +175,8 @@ impl Clock {
 
     /// A pool of the allowed size. The library leaves rayon's global pool to its users.
     pub fn pool(&self) -> Result<rayon::ThreadPool> {
-        rayon::ThreadPoolBuilder::new().num_threads(self.threads).build().map_err(|error| {
+        let builder = rayon::ThreadPoolBuilder::new().num_threads(self.threads);
+        builder.exit_handler(|_| crate::interval::free_thread_caches()).build().map_err(|error| {
             Error::invalid(format!("cannot start {} threads: {error}", self.threads))
         })
     }

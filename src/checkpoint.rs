@@ -4,7 +4,7 @@
 //! state, each as a little-endian 64-bit length and that many bytes, then the CRC-32 of all that.
 
 use crate::budget::Clock;
-use crate::{Error, Result};
+use crate::{Error, Result, durable};
 use std::fs::File;
 use std::io::Write;
 use std::path::Path;
@@ -18,7 +18,9 @@ const LEAST_SPACING: u32 = 60;
 /// Writes a checkpoint whose state is the `pieces`, one after another. The file at `path` is the
 /// old one or the whole new one, whenever the process dies and however the disk fails.
 pub(crate) fn save(path: &Path, identity: &str, pieces: &[Vec<u8>]) -> Result<()> {
-    let mut name = path.as_os_str().to_owned();
+    // Renaming onto a link would replace the link.
+    let target = durable::behind_links(path).map_err(|error| Error::io(path, error))?;
+    let mut name = target.as_os_str().to_owned();
     name.push(".partial");
     let partial = Path::new(&name);
     let write = || {
@@ -39,7 +41,8 @@ pub(crate) fn save(path: &Path, identity: &str, pieces: &[Vec<u8>]) -> Result<()
         }
         file.write_all(&checksum.finalize().to_le_bytes())?;
         file.sync_all()?;
-        std::fs::rename(partial, path)
+        std::fs::rename(partial, &target)?;
+        durable::sync_name(&target)
     };
     write().map_err(|error| {
         // What is left of it only takes room, perhaps on a disk that has none.
@@ -181,6 +184,20 @@ mod tests {
                 std::fs::write(&path, broken).unwrap();
                 assert!(load(&path, "this").is_err(), "byte {at}");
             }
+        }
+    }
+
+    #[test]
+    #[cfg(unix)]
+    fn a_link_stays_a_link() {
+        let folder = tempfile::tempdir().unwrap();
+        let link = folder.path().join("state");
+        std::fs::create_dir(folder.path().join("disk")).unwrap();
+        std::os::unix::fs::symlink("disk/real", &link).unwrap();
+        for state in [b"one", b"two"] {
+            save(&link, "this", &[state.to_vec()]).unwrap();
+            assert!(link.is_symlink());
+            assert_eq!(load(&folder.path().join("disk/real"), "this").unwrap(), state);
         }
     }
 

@@ -21,7 +21,8 @@
 //! | Find and certify integrators | [`composition`], [`continuation`] |
 //! | Compare bounders, and draw | [`report`], [`reproduce`] |
 //!
-//! On x86-64, build with `RUSTFLAGS=-Ctarget-cpu=haswell` or a later processor, as inari requires.
+//! On x86-64, build with `RUSTFLAGS=-Ctarget-cpu=haswell`, as inari requires, and with
+//! `TARGET_CPU=haswell`, without which the C code is built for the building machine alone.
 
 #![warn(missing_docs)]
 #![deny(unsafe_code)]
@@ -33,7 +34,9 @@ mod checkpoint;
 mod cluster;
 pub mod composition;
 pub mod continuation;
+mod deadline;
 mod deduction;
+mod durable;
 mod error;
 mod interval;
 mod problem;
@@ -53,7 +56,9 @@ pub use error::{Error, Location, Result};
 pub use inari::Interval;
 pub use interval::{format_interval, format_lower, format_upper};
 pub use problem::{Builder, Expr, Problem};
-pub use search::{Minimizer, Minimum, Optimizer, Progress, Status, Stop, Test, TracedBox};
+pub use search::{
+    Cause, Diagnosis, Minimizer, Minimum, Optimizer, Progress, Status, Stop, Test, TracedBox,
+};
 pub use taylor::{ModelBatch, Polynomial, Space, TaylorModel};
 
 /// The interval from `lower` to `upper`, either of which may be infinite.

@@ -139,7 +139,7 @@ fn points_of_other_systems_are_proved_and_refuted() {
         certify(&format!("{flags} --digits 60"), "y = 1.772453851\nx = 3.141592654", "proved");
     let ([lower, upper], pi) = (ends(&json["coefficients"][0]), Float::with_val(4000, -1).acos());
     assert!(lower < pi && pi < upper && upper - lower < 1e-60);
-    assert!(says(&json["warnings"], "`y` may be outside its bounds"));
+    assert!(says(&json["warnings"], "`y` is outside its bounds"));
     assert!(says(&certify(&flags, "3.141592654 1.772463851", "refuted")["reason"], "equation 2"));
     // The least 1-norm is at a kink, where x is zero.
     let flags = system("variables x, y; constraints x + 2*y + x^2/10 = 2; end");

@@ -70,7 +70,9 @@ impl<E: Enclosure> Centered<E> {
             return mean_value;
         }
         let seeds = [(tape.roots[0], E::point(1.0))];
-        self.derivatives.hessian(tape, values, &seeds, &mut self.hessian);
+        if self.derivatives.hessian(tape, values, &seeds, &mut self.hessian).is_none() {
+            return mean_value;
+        }
         self.derivatives.prepare(tape, &self.at_centre);
         let mut change = along(self.derivatives.gradient(tape, &seeds));
         for (i, row) in self.hessian.chunks(n.max(1)).enumerate() {

@@ -1,7 +1,7 @@
 //! The ordered LDL decomposition of Berz and Makino, in interval arithmetic.
 
 use crate::interval::{Enclosure, Iv};
-use crate::{Error, Interval, Result};
+use crate::{Error, Interval, Result, deadline};
 
 /// A pivot is made at least this large, relative to the matrix.
 const LEAST_PIVOT: f64 = 1e-12;
@@ -78,6 +78,7 @@ impl<E: Enclosure> Ldl<E> {
     /// to have that sign, and eliminates. Returns the size of the correction.
     fn eliminate(&mut self, step: usize, sign: f64, floor: f64) -> Option<f64> {
         let (n, a) = (self.order.len(), &mut self.factors);
+        deadline::allow(n * n)?;
         let directed = |x: E| if sign > 0.0 { x } else { -x };
         let size = |k: usize| directed(a[k * n + k]).lo();
         let best = (step + 1..n).fold(step, |best, k| if size(k) > size(best) { k } else { best });

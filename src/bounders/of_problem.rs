@@ -5,7 +5,7 @@ use super::{Bounder, DEFAULT_ORDER, of_model};
 use crate::interval::{Enclosure, Iv, Real, Regularity};
 use crate::problem::{Evaluator, Id, Op, Plan, Tape, normal_form};
 use crate::taylor::{Allowance, Single, Width};
-use crate::{Interval, Problem, Result};
+use crate::{Interval, Problem, Result, deadline};
 
 /// Boxes to spend on proving that an objective is defined everywhere.
 const DEFINEDNESS_BOXES: usize = 200;
@@ -108,6 +108,9 @@ pub(crate) fn is_defined_everywhere(tape: &Tape<Iv>, sides: Vec<Iv>) -> bool {
     let (mut pending, mut values) = (vec![sides], Vec::new());
     for _ in 0..DEFINEDNESS_BOXES.min(1 + 2_000_000 / tape.ops.len().max(1)) {
         let Some(mut sides) = pending.pop() else { return true };
+        if deadline::has_passed_after(tape.ops.len()) {
+            return false;
+        }
         match tape.enclose(&sides, &mut values) {
             None => return false,
             Some(Regularity::Unknown) => {}

@@ -8,6 +8,7 @@ use super::ldb::cut;
 use super::ldl::Ldl;
 use super::qmloc::QmLoc;
 use super::quadratic::Quadratic;
+use crate::deadline;
 use crate::interval::{Enclosure, Function};
 
 /// Work space for QFB.
@@ -121,6 +122,9 @@ impl<E: Enclosure> Qfb<E> {
         // Q itself is at most the slack, which confines t to an ellipsoid about s.
         let twice_slack = (E::at_most(limit) - E::at_least(lower)).scale(2.0).hi();
         for step in (0..n).filter(|_| (0.0..f64::INFINITY).contains(&twice_slack)) {
+            if deadline::has_passed_after(n * n) {
+                break;
+            }
             let i = self.ldl.order[step];
             // The inverse's diagonal is at least the reciprocal of the matrix's.
             if twice_slack < 4.0 * self.matrix[i * n + i].hi() {

@@ -2,6 +2,8 @@
 //!
 //! This is floating point, and only chooses.
 
+use crate::deadline;
+
 /// Steps of feasible steepest descent, as Berz and Makino take them, before Newton steps on the
 /// free variables take over. Steepest descent alone crawls along narrow valleys.
 const DESCENT_STEPS: usize = 3;
@@ -66,6 +68,9 @@ impl QmLoc {
         self.x.resize(n, 0.0);
         let most = 2 * DESCENT_STEPS + 2 * n.min(20);
         for step in 0..most {
+            if deadline::has_passed_after(n * n * n / 3) {
+                return step;
+            }
             self.gradient.clear();
             let rows = self.matrix.chunks(n.max(1)).zip(&self.linear);
             self.gradient.extend(rows.map(|(row, g)| g + dot(row, &self.x)));
@@ -118,7 +123,10 @@ impl QmLoc {
                     .flat_map(|&i| free.iter().map(move |&j| i * n + j))
                     .map(|k| self.matrix[k]),
             );
-            if free.is_empty() || !cholesky(&mut self.factor, free.len()) {
+            if free.is_empty()
+                || deadline::has_passed_after(free.len().pow(3) / 3)
+                || !cholesky(&mut self.factor, free.len())
+            {
                 break false;
             }
             self.trial.clear();

@@ -76,9 +76,10 @@ pub fn check(
         }
         let check = |(number, line): &(u64, String)| match clock.expired() {
             true => Err(Failure::Unfinished),
-            false => {
-                Ok(check_record(line, rules).map_err(|fault| format!("line {number}: {fault}"))?)
-            }
+            false => Ok(clock
+                .deadline()
+                .apply(|| check_record(line, rules))
+                .map_err(|fault| format!("line {number}: {fault}"))?),
         };
         for checked in pool.install(|| chunk.par_iter().map(check).collect::<Vec<_>>()) {
             let (used, made) = checked?;

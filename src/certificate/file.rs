@@ -46,7 +46,7 @@ impl<'a> Lines<'a> {
 }
 
 fn json(text: &str, what: &str) -> Result<Value, String> {
-    serde_json::from_str(text).map_err(|error| format!("the {what} is not JSON: {error}"))
+    super::strict_json::parse(text).map_err(|error| format!("the {what} is malformed: {error}"))
 }
 
 impl Certificate {

@@ -1,8 +1,8 @@
 //! Certificates of `minimize`: the upper bounds, the claim, and the sentence that states it.
 
-use super::Failure;
 use super::cover::{self, Rules};
 use super::file::Certificate;
+use super::{Failure, Proved};
 use crate::budget::Clock;
 use crate::deduction::record::{Fault, Words};
 use crate::deduction::{
@@ -87,7 +87,7 @@ fn check_points(
     Ok(())
 }
 
-pub fn check(certificate: &Certificate, clock: &Clock) -> Result<String, Failure> {
+pub fn check(certificate: &Certificate, clock: &Clock) -> Result<Proved, Failure> {
     let (header, claim): (Header, Claim) = certificate.statement()?;
     let malformed = |error: crate::Error| format!("the problem is malformed: {error}");
     let problem = Problem::parse(&header.problem.join("\n")).map_err(malformed)?;
@@ -110,7 +110,7 @@ pub fn check(certificate: &Certificate, clock: &Clock) -> Result<String, Failure
         return Err("the claimed optimum is not the sum of the parts' bounds".to_owned().into());
     }
     cover::check(certificate, &roots, &Proof { parts, claims: &claim.parts }, clock)?;
-    Ok(sentence(&header, &problem, &claim))
+    Ok(Proved { claim: sentence(&header, &problem, &claim), warnings: problem.warnings().to_vec() })
 }
 
 fn sentence(header: &Header, problem: &Problem, claim: &Claim) -> String {

@@ -6,6 +6,7 @@
 pub(crate) mod cover;
 pub(crate) mod file;
 mod minimum;
+mod strict_json;
 
 use crate::budget::Clock;
 use crate::deduction::Header;
@@ -31,8 +32,10 @@ pub enum Verdict {
     /// The certificate proves its claim.
     #[non_exhaustive]
     Valid {
-        /// One sentence that says what is proved.
+        /// What is proved, in words, with one claim to a line.
         claim: String,
+        /// Where the claim may not be the one that was meant.
+        warnings: Vec<String>,
     },
     /// The certificate does not prove its claim, which may yet be true.
     #[non_exhaustive]
@@ -64,8 +67,14 @@ impl From<crate::Error> for Failure {
     }
 }
 
-/// Checks a kind of certificate, and returns the sentence that it proves.
-pub(crate) type Checker = fn(&Certificate, &Clock) -> Result<String, Failure>;
+/// What a certificate proves.
+pub(crate) struct Proved {
+    pub claim: String,
+    pub warnings: Vec<String>,
+}
+
+/// Checks one kind of certificate.
+pub(crate) type Checker = fn(&Certificate, &Clock) -> Result<Proved, Failure>;
 
 /// Checks a certificate of `minimize`, or of one of the `other` kinds, by its header's `kind`.
 pub(crate) fn check_with(
@@ -77,12 +86,14 @@ pub(crate) fn check_with(
     let outcome = Certificate::open(path).and_then(|certificate| {
         let mut kinds = other.iter().copied().chain([(Header::KIND, minimum::check as Checker)]);
         match kinds.find(|(kind, _)| certificate.header["kind"] == *kind) {
-            Some((_, checker)) => checker(&certificate, &clock),
+            Some((_, checker)) => clock.deadline().apply(|| checker(&certificate, &clock)),
             None => Err("the header names no known kind of certificate".to_owned().into()),
         }
     });
     match outcome {
-        Ok(claim) => Ok(Verdict::Valid { claim }),
+        Ok(Proved { claim, warnings }) => Ok(Verdict::Valid { claim, warnings }),
+        // Proofs fail once the clock has run out.
+        Err(Failure::Invalid(_)) if clock.expired() => Ok(Verdict::Unfinished),
         Err(Failure::Invalid(reason)) => Ok(Verdict::Invalid { reason }),
         Err(Failure::Unfinished) => Ok(Verdict::Unfinished),
         Err(Failure::Error(error)) => Err(error),

@@ -33,10 +33,12 @@ pub fn run(args: &Args) -> Result<Exit> {
             "status": if bound.range.is_empty() { "infeasible" } else { "proved" },
             "range": interval_json(bound.range),
             "defined_everywhere": bound.defined_everywhere,
+            "warnings": problem.warnings(),
             "seconds": started.elapsed().as_secs_f64(),
         }))?;
         return Ok(Exit::Answered);
     }
+    output::show_warnings(problem.warnings());
     let mut text = format!("range  {}\n", format_interval(bound.range));
     if bound.range.is_empty() {
         text += "The function is defined nowhere in the box.\n";

@@ -33,7 +33,7 @@ pub struct Args {
     #[arg(long, value_name = "SYSTEM.bch", conflicts_with = "order")]
     system: Option<PathBuf>,
     /// How far the exact solution may be from each number [default: 1e-9, or 100 units in the last
-    /// place of the longest number if that is larger]
+    /// place of the longest number if that is larger, but far less than the numbers]
     #[arg(long, value_name = "R", allow_hyphen_values = true)]
     within: Option<String>,
     /// Significant digits of the enclosures
@@ -171,14 +171,14 @@ pub fn conclusion(assessment: &Assessment) -> String {
     let effort =
         assessment.global.iter().map(|global| format!("Searched {} boxes.\n", global.boxes));
     let status = match assessment.status {
-        Outcome::Proved => "Proved.",
-        Outcome::Refuted => "Refuted.",
-        Outcome::Limit => "Stopped early.",
-        _ => "Undecided.",
+        Outcome::Proved => "Proved:",
+        Outcome::Refuted => "Refuted:",
+        Outcome::Limit => "Stopped early:",
+        _ => "Undecided:",
     };
     format!(
-        "{}{status} {}",
+        "{}{status}\n  {}",
         better.chain(warnings).chain(effort).collect::<String>(),
-        assessment.claim
+        assessment.claim.replace('\n', "\n  ")
     )
 }

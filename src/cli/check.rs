@@ -27,7 +27,12 @@ pub fn run(args: &Args) -> Result<Exit> {
     }
     let verdict = taylorbound::check(&args.certificate, &args.run.budget());
     drop(spinner);
-    let (status, claim, reason, exit) = match verdict? {
+    let verdict = verdict?;
+    let warnings = match &verdict {
+        Verdict::Valid { warnings, .. } => warnings.clone(),
+        _ => Vec::new(),
+    };
+    let (status, claim, reason, exit) = match verdict {
         Verdict::Valid { claim, .. } => ("valid", Some(claim), None, Exit::Answered),
         Verdict::Invalid { reason, .. } => ("invalid", None, Some(reason), Exit::Refuted),
         _ => {
@@ -37,9 +42,10 @@ pub fn run(args: &Args) -> Result<Exit> {
     if args.run.json {
         let seconds = started.elapsed().as_secs_f64();
         output::print_json(
-            &serde_json::json!({"status": status, "claim": claim, "reason": reason, "seconds": seconds}),
+            &serde_json::json!({"status": status, "claim": claim, "reason": reason, "warnings": warnings, "seconds": seconds}),
         )?;
     } else {
+        output::show_warnings(&warnings);
         output::print(&format!("{status}: {}", claim.or(reason).unwrap_or_default()))?;
     }
     Ok(exit)

@@ -35,7 +35,11 @@ pub struct Args {
 
 pub fn run(args: &Args) -> Result<Exit> {
     let started = Instant::now();
-    let (mut budget, problem) = (args.run.budget(), args.problem.load()?);
+    let problem = args.problem.load()?;
+    let mut budget = args.run.budget();
+    if !args.run.json {
+        output::show_warnings(problem.warnings());
+    }
     let mut minimizer = args.goal.minimizer().trace(args.report.prepare()?);
     match (args.run.time_limit, args.goal.max_boxes) {
         (Some(limit), _) => budget = budget.time_limit(limit / Bounder::ALL.len() as u32),
@@ -68,8 +72,8 @@ pub fn run(args: &Args) -> Result<Exit> {
             "rows": Value::from_iter(comparison.trials.iter().map(row)),
             "skipped": Value::from_iter(skipped),
             "relaxed_equalities": args.goal.relax_equalities.filter(|&slack| slack > 0.0),
-            "seconds": seconds,
-        }))?;
+            "warnings": problem.warnings(),
+            "seconds": seconds, }))?;
     } else {
         output::print(&report.to_text())?;
     }
@@ -91,6 +95,7 @@ fn row(Trial { bounder, minimum, seconds, .. }: &Trial) -> Value {
         "max_queue": minimum.max_queue,
         "rejections": Value::from_iter(rejections),
         "defined_everywhere": minimum.defined_everywhere,
+        "reason": minimum.reason(),
         "seconds": seconds,
     })
 }

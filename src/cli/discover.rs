@@ -134,6 +134,7 @@ pub fn run(args: &Args) -> Result<Exit> {
     let proved = proof.as_ref().ok().and_then(Option::as_ref);
     if args.run.json {
         let mut object = report.to_json(if found { "found" } else { "limit" }, seconds, array);
+        object["warnings"] = json!(report.system.as_ref().map(Problem::warnings));
         if let Some(proof) = proved.map(|proof| certify::to_json(proof, started)) {
             (object["status"], object["seconds"]) =
                 (proof["status"].clone(), proof["seconds"].clone());
@@ -173,6 +174,9 @@ fn search(args: &Args) -> Result<Report> {
     if let Some(path) = &args.system {
         // Read before the signal handlers are set, so that Ctrl-C ends a wait for standard input.
         let problem = Problem::read(path)?;
+        if !args.run.json {
+            output::show_warnings(problem.warnings());
+        }
         let findings = settings(args)?.solve(&problem)?;
         let target = shell_word(&path.display().to_string());
         let names = problem.variable_names().map(str::to_owned).collect();

@@ -45,6 +45,9 @@ pub struct Args {
 pub fn run(args: &Args) -> Result<Exit> {
     let started = Instant::now();
     let (problem, budget) = (args.problem.load()?, args.survival.add_to(args.run.budget())?);
+    if !args.run.json {
+        output::show_warnings(problem.warnings());
+    }
     let mut minimizer = args.goal.minimizer().bounder(args.bounder).budget(budget);
     minimizer = minimizer.trace(args.report.prepare()?);
     if let Some(path) = &args.certificate {
@@ -98,7 +101,9 @@ fn as_json(minimum: &Minimum, problem: &Problem, goal: &GoalArgs, seconds: f64) 
         "rejections": Value::from_iter(minimum.rejections.iter().map(|(test, count)| (test.name(), *count))),
         "defined_everywhere": minimum.defined_everywhere,
         "relaxed_equalities": goal.relax_equalities.filter(|&slack| slack > 0.0),
-        "reason": minimum.stop.map(|stop| stop.to_string()),
+        "reason": minimum.reason(),
+        "cause": minimum.diagnosis.as_ref().map(|diagnosis| diagnosis.cause.name()),
+        "warnings": problem.warnings(),
         "seconds": seconds,
     })
 }
@@ -106,11 +111,13 @@ fn as_json(minimum: &Minimum, problem: &Problem, goal: &GoalArgs, seconds: f64) 
 fn as_text(minimum: &Minimum, problem: &Problem, goal: &GoalArgs, seconds: f64) -> String {
     let (value, point) =
         if goal.maximize { ("maximum", "maximizer") } else { ("minimum", "minimizer") };
-    let mut lines = vec![match (minimum.status, minimum.stop) {
+    let mut lines = vec![match (minimum.status, minimum.reason()) {
         (Status::Infeasible, _) => {
             "infeasible: no point meets the constraints and has a defined objective".to_owned()
         }
-        (status, Some(stop)) => format!("{}: {stop}; what follows is still proved", status.name()),
+        (status, Some(reason)) => {
+            format!("{}: {reason}.\nWhat follows is still proved.", status.name())
+        }
         (status, None) => status.name().to_owned(),
     }];
     if minimum.status != Status::Infeasible {

@@ -16,6 +16,11 @@ mod run_args;
 use clap::{CommandFactory, Parser, Subcommand};
 use output::Exit;
 use std::process::ExitCode;
+use std::sync::LazyLock;
+use std::time::Instant;
+
+/// `--time-limit` counts from here.
+static STARTED: LazyLock<Instant> = LazyLock::new(Instant::now);
 
 /// Validated numerics: proved global minima, and certified coefficients of integrators.
 #[derive(Parser)]
@@ -55,6 +60,7 @@ enum Command {
 }
 
 pub fn run() -> ExitCode {
+    LazyLock::force(&STARTED);
     let outcome: taylorbound::Result<Exit> = match Cli::parse().command {
         Command::Bound(args) => bound::run(&args),
         Command::Minimize(args) => minimize::run(&args),

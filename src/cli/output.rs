@@ -26,8 +26,20 @@ pub fn print(text: &str) -> Result<()> {
     }
 }
 
+/// Prints a command's object. It always has `warnings`.
 pub fn print_json(value: &serde_json::Value) -> Result<()> {
+    let mut value = value.clone();
+    if value["warnings"].is_null() {
+        value["warnings"] = serde_json::json!([]);
+    }
     print(&value.to_string())
+}
+
+/// Shows warnings about the input on standard error, so that they come before a long search.
+pub fn show_warnings(warnings: &[String]) {
+    for warning in warnings.iter().filter(|_| !super::ranks::is_silent()) {
+        warn(&format!("warning: {warning}"));
+    }
 }
 
 /// An interval as two decimal strings, rounded outward. The empty one is `["inf", "-inf"]`.

@@ -2,8 +2,8 @@
 
 use signal_hook::consts::{SIGINT, SIGTERM};
 use std::path::PathBuf;
-use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
+use std::sync::{Arc, LazyLock};
 use std::time::Duration;
 use taylorbound::Budget;
 
@@ -24,21 +24,33 @@ impl RunArgs {
     /// The budget that the flags describe. From here on, SIGINT and SIGTERM stop the work in an
     /// orderly way, and a second Ctrl-C ends the process at once.
     pub fn budget(&self) -> Budget {
-        let flag = Arc::new(AtomicBool::new(false));
-        // If a handler cannot be set, the signal keeps its usual meaning, which is safe.
-        let _ = signal_hook::flag::register_conditional_shutdown(SIGINT, 130, flag.clone());
-        for signal in [SIGINT, SIGTERM] {
-            let _ = signal_hook::flag::register(signal, flag.clone());
-        }
-        let mut budget = Budget::new().interrupt(flag);
+        let mut budget = Budget::new().interrupt(stop_on_signals());
         if let Some(threads) = self.threads {
             budget = budget.threads(threads);
         }
         if let Some(limit) = self.time_limit {
-            budget = budget.time_limit(limit);
+            // Reading the input has used some of the time.
+            budget = budget.time_limit(limit.saturating_sub(super::STARTED.elapsed()));
         }
         budget
     }
+}
+
+/// The flag that SIGINT and SIGTERM set. The handlers are set once, however many budgets there are.
+fn stop_on_signals() -> Arc<AtomicBool> {
+    static STOP: LazyLock<Arc<AtomicBool>> = LazyLock::new(|| {
+        let stop = Arc::new(AtomicBool::new(false));
+        // Only an earlier SIGINT makes a SIGINT the second: a scheduler may send one of each.
+        let had_sigint = Arc::new(AtomicBool::new(false));
+        // If a handler cannot be set, the signal keeps its usual meaning, which is safe.
+        let _ = signal_hook::flag::register_conditional_shutdown(SIGINT, 130, had_sigint.clone());
+        let _ = signal_hook::flag::register(SIGINT, had_sigint);
+        for signal in [SIGINT, SIGTERM] {
+            let _ = signal_hook::flag::register(signal, stop.clone());
+        }
+        stop
+    });
+    STOP.clone()
 }
 
 pub fn seconds(text: &str) -> Result<Duration, String> {

@@ -47,7 +47,7 @@ impl Cluster {
     }
 
     /// Sends message `k` to rank `k`, and returns the message from each rank. Like the methods
-    /// below, every rank must call it, from the thread that made the cluster.
+    /// below, every rank must call it.
     pub(crate) fn exchange(&self, messages: Vec<Vec<u8>>) -> Result<Vec<Vec<u8>>> {
         match &self.transport {
             Some(transport) if self.size > 1 => transport.exchange(messages),

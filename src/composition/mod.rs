@@ -16,7 +16,7 @@ mod tests;
 pub(crate) mod words;
 
 pub use certify::{
-    Assessment, Certification, DecimalInterval, GlobalMinimum, LocalMinimum, Outcome,
+    Assessment, Certification, DecimalInterval, GlobalMinimum, LocalMinimum, NextOrder, Outcome,
 };
 pub use coefficients::Coefficients;
 pub use method::{Method, discover};

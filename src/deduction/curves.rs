@@ -13,6 +13,7 @@ const MOST_PIECES: usize = 3000;
 
 /// One function, and the slots that apply it.
 #[derive(Debug, Clone, PartialEq, serde::Serialize, serde::Deserialize)]
+#[serde(deny_unknown_fields)]
 pub struct Table {
     pub slots: Vec<Slot>,
     #[serde(with = "super::as_words")]

@@ -50,7 +50,9 @@ impl<E: Enclosure> Newton<E> {
         task.mark_free(values, &mut self.free);
         let seeds = [(tape.roots[0], E::point(1.0))];
         self.derivatives.prepare(tape, values);
-        self.derivatives.hessian(tape, values, &seeds, &mut self.hessian);
+        if self.derivatives.hessian(tape, values, &seeds, &mut self.hessian).is_none() {
+            return true;
+        }
         self.derivatives.prepare(tape, &self.at_centre);
         let gradient = self.derivatives.gradient(tape, &seeds);
         for (i, (row, second)) in

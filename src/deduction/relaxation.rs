@@ -5,6 +5,7 @@
 use super::Task;
 use crate::bounders::ldb::cut;
 use crate::bounders::quadratic::Quadratic;
+use crate::deadline;
 use crate::interval::Enclosure;
 
 /// The Taylor models of a task's roots on one box.
@@ -158,6 +159,10 @@ impl<E: Enclosure> Relaxation<E> {
             true => self.best_pivot(&doubts, &done, n),
             false => pivots.get(done.len()).map(|pivot| (done.len(), pivot.1)),
         } {
+            if deadline::has_passed_after(2 * m * width) {
+                pivots.clear();
+                return true;
+            }
             let pivot_row = self.tableau[k * width..][..width].to_vec();
             for (_, row) in
                 self.tableau.chunks_mut(width).enumerate().filter(|(other, _)| *other != k)
@@ -170,6 +175,9 @@ impl<E: Enclosure> Relaxation<E> {
         *pivots = done.iter().map(|&(k, variable)| (used[k], variable)).collect();
         // One row alone is no combination.
         done.iter().rev().filter(|_| done.len() > 1).all(|&(k, _)| {
+            if deadline::has_passed_after(m * n) {
+                return true;
+            }
             let (weights, mut range) = (&self.tableau[k * width + n..][..m], E::zero());
             self.combined.clear();
             self.combined.resize(n, E::zero());
@@ -215,7 +223,9 @@ impl<E: Enclosure> Relaxation<E> {
     /// positive at a point that counts, and it makes the form convex across the constraints.
     pub fn penalize(&mut self, penalties: &[f64], middles: &[f64]) {
         for ((row, &penalty), &middle) in self.rows.iter().zip(penalties).zip(middles) {
-            if !(penalty > 0.0 && row.range.is_bounded()) {
+            if !(penalty > 0.0 && row.range.is_bounded())
+                || deadline::has_passed_after(row.linear.len().pow(2))
+            {
                 continue;
             }
             let radius = E::at_most(row.range.radius_about(middle)).meet(E::at_least(0.0));

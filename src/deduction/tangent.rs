@@ -30,7 +30,7 @@ impl<E: Enclosure> Task<E> {
         let (mut derivatives, mut hessian, mut at_point) =
             (Derivatives::default(), Vec::new(), Vec::new());
         derivatives.prepare(tape, values);
-        derivatives.hessian(tape, values, &seeds, &mut hessian);
+        derivatives.hessian(tape, values, &seeds, &mut hessian)?;
         tape.enclose(&point.iter().map(|&x| E::point(x)).collect::<Vec<_>>(), &mut at_point)?;
         derivatives.prepare(tape, &at_point);
         let gradient = derivatives.gradient(tape, &seeds);

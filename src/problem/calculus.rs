@@ -1,6 +1,7 @@
 //! Gradients and Hessians of a tape by automatic differentiation, in any arithmetic.
 
 use super::tape::{Op, Slot, Tape};
+use crate::deadline;
 use crate::interval::{Binary, Function, Real};
 
 /// Work space for the derivatives of one tape at one point or box.
@@ -83,7 +84,15 @@ impl<T: Real> Derivatives<T> {
     }
 
     /// The Hessian of the same sum, row by row. `values` are those it was prepared with.
-    pub fn hessian(&mut self, tape: &Tape<T>, values: &[T], seeds: &[(Slot, T)], out: &mut Vec<T>) {
+    /// `None` if the deadline passes first.
+    #[must_use]
+    pub fn hessian(
+        &mut self,
+        tape: &Tape<T>,
+        values: &[T],
+        seeds: &[(Slot, T)],
+        out: &mut Vec<T>,
+    ) -> Option<()> {
         self.gradient(tape, seeds);
         let top = self.adjoints.len();
         self.second.clear();
@@ -97,10 +106,12 @@ impl<T: Real> Derivatives<T> {
         }
         out.clear();
         for variable in 0..tape.variables {
+            deadline::allow(4 * top)?;
             self.push_tangents(tape, variable, top);
             self.pull_adjoint_tangents(tape, top);
             out.extend_from_slice(&self.adjoint_tangents[..tape.variables]);
         }
+        Some(())
     }
 
     fn push_tangents(&mut self, tape: &Tape<T>, variable: usize, top: usize) {

@@ -2,6 +2,7 @@
 
 use super::constants::Constants;
 use super::{Derivatives, Problem, Relation, Slot, Tape};
+use crate::deadline::Deadline;
 use crate::{Error, Result};
 
 /// The left sides of `g(x) = 0`, with their derivatives, in the arithmetic `T`.
@@ -57,6 +58,8 @@ impl<T: Constants> Equations<T> {
     pub fn hessian(&mut self, weights: &[T], out: &mut Vec<T>) {
         let roots = self.tape.roots.iter().copied();
         let seeds: Vec<(Slot, T)> = roots.zip(weights.iter().cloned()).collect();
-        self.derivatives.hessian(&self.tape, &self.values, &seeds, out);
+        // These systems are small, and their callers keep their own time.
+        let _ = Deadline::default()
+            .apply(|| self.derivatives.hessian(&self.tape, &self.values, &seeds, out));
     }
 }

@@ -114,6 +114,11 @@ impl Form {
         Ok(Self { graph, parts })
     }
 
+    pub fn has_interval_constant(&self, part: usize) -> bool {
+        let nodes = self.graph.below(&self.parts[part].roots);
+        nodes.into_iter().any(|id| matches!(self.graph.node(id), Node::Parameter(_)))
+    }
+
     pub fn tape<T: Constants>(&self, part: usize, bits: u32) -> Tape<T> {
         Tape::compile(&self.graph, &self.parts[part].roots, &self.parts[part].variables, bits)
     }

@@ -43,7 +43,7 @@ proptest! {
         let (mut derivatives, mut hessian) = (Derivatives::default(), Vec::new());
         let seeds = [(tape.roots[0], Iv::point(1.0))];
         derivatives.prepare(&tape, &values);
-        derivatives.hessian(&tape, &values, &seeds, &mut hessian);
+        derivatives.hessian(&tape, &values, &seeds, &mut hessian).unwrap();
         let gradient = derivatives.gradient(&tape, &seeds);
         let (graph, x) = (&mut problem.graph, point_in(&sides, &[0.3, 0.6, 0.9]));
         let variables = [0, 1, 2].map(|index| graph.insert(Node::Variable(index)));

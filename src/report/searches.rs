@@ -123,8 +123,9 @@ pub fn boxes(
 
 /// What a reader must know to take an enclosure as a theorem.
 pub fn caveats(minimum: &Minimum) -> Vec<String> {
-    let stop =
-        minimum.stop.map(|stop| format!("Stopped early: {stop}. The enclosure is still proved."));
+    let stop = minimum
+        .reason()
+        .map(|stop| format!("Stopped early: {stop}. The enclosure is still proved."));
     let is_open = minimum.best_point.is_none() && !minimum.optimum.is_empty();
     let unknown = is_open.then_some("No feasible point is proved: the problem may have none.");
     let undefined = (!minimum.defined_everywhere).then_some(

@@ -4,15 +4,48 @@ use crate::interval::{Enclosure, Iv};
 
 /// Past this many, clusters are merged whatever lies between them.
 const MOST_CLUSTERS: usize = 1000;
+/// Past this many boxes, sorting them again and again would overrun a time limit.
+const MOST_SORTED: usize = 50_000;
+/// The grid that stands in for so many boxes has 2 to this power cells.
+const GRID_BITS: usize = 13;
 
 pub fn hull(boxes: &[&[Iv]]) -> Vec<Iv> {
-    let side = |i: usize| boxes.iter().fold(Iv::empty(), |hull, sides| hull.hull(sides[i]));
-    (0..boxes[0].len()).map(side).collect()
+    let mut hull = boxes[0].to_vec();
+    boxes.iter().for_each(|sides| extend(&mut hull, sides));
+    hull
+}
+
+fn extend(hull: &mut [Iv], sides: &[Iv]) {
+    hull.iter_mut().zip(sides).for_each(|(hull, &side)| *hull = hull.hull(side));
+}
+
+/// For each cell of a grid, the hull of the boxes whose lower corner is in it. It takes one pass.
+fn coarsened(boxes: &[&[Iv]]) -> Vec<Vec<Iv>> {
+    let sample: Vec<&[Iv]> = boxes.iter().step_by(boxes.len() / MOST_CLUSTERS).copied().collect();
+    let mut extent = hull(&sample);
+    extent.truncate(GRID_BITS);
+    let bits = GRID_BITS / extent.len().max(1);
+    let steps = 1usize << bits;
+    let scales: Vec<f64> = extent.iter().map(|side| steps as f64 / side.width()).collect();
+    let mut hulls: Vec<Option<Vec<Iv>>> = vec![None; 1 << GRID_BITS];
+    for sides in boxes {
+        let mut place = 0;
+        for ((side, extent), scale) in sides.iter().zip(&extent).zip(&scales) {
+            // The cast takes NaN and negative numbers to zero.
+            let step = ((side.lo() - extent.lo()) * scale) as usize;
+            place = place << bits | step.min(steps - 1);
+        }
+        extend(hulls[place].get_or_insert_with(|| sides.to_vec()), sides);
+    }
+    hulls.into_iter().flatten().collect()
 }
 
 /// Disjoint boxes, each of which holds some of `boxes` whole. Two are apart only if along some
 /// variable `i` there is a gap wider than `nearness[i]` between them.
 pub fn group(mut boxes: Vec<&[Iv]>, nearness: &[f64]) -> Vec<Vec<Iv>> {
+    if boxes.len() > MOST_SORTED {
+        return group(coarsened(&boxes).iter().map(Vec::as_slice).collect(), nearness);
+    }
     let (n, mut clusters) = (nearness.len(), Vec::new());
     // Each range has the next variable to try, and how many in a row have shown no gap.
     let mut pending = Vec::from_iter((!boxes.is_empty()).then_some((0..boxes.len(), 0, 0)));

@@ -1,5 +1,6 @@
 //! From the boxes that a search has left to what it has proved.
 
+use super::diagnosis::{Diagnosis, Evidence};
 use super::driver::{Finished, PartResult};
 use super::explorer::{Subject, widened};
 use super::goal::Goal;
@@ -10,7 +11,7 @@ use crate::cluster::Cluster;
 use crate::deduction::{Claim, PartClaim, Region, Task, total_optimum};
 use crate::interval::{Enclosure, Iv};
 use crate::problem::Form;
-use crate::{Error, Interval, Problem, Result, format_lower, format_upper};
+use crate::{Error, Interval, Problem, Result, deadline, format_lower, format_upper};
 
 /// The most optimizers that combining the clusters of separate parts may make.
 const MOST_COMBINATIONS: usize = 4096;
@@ -29,16 +30,62 @@ pub fn claim_part(
     let all: Option<Vec<_>> =
         cluster.share(message.0)?.iter().map(|hulls| Reader(hulls).list(Reader::sides)).collect();
     let all = all.ok_or_else(|| Error::invalid("the ranks do not agree"))?.concat();
-    let region = |sides: Vec<Iv>| {
-        let only = isolate.then(|| task.only_minimizer(&sides)).flatten();
-        Region { sides, only }
+    let clusters = clusters::group(all.iter().map(|sides| &sides[..]).collect(), nearness);
+    let regions = isolated(clusters, |sides| {
+        (isolate && !deadline::has_passed()).then(|| task.only_minimizer(sides)).flatten()
+    });
+    Ok(PartClaim { lower: result.lower, witness: result.witness.clone(), regions })
+}
+
+/// The clusters with their minimizers, such that no two of the boxes that are reported meet. A
+/// minimizer's box can reach out of its cluster, so two clusters may have the same minimizer.
+fn isolated(
+    clusters: Vec<Vec<Iv>>,
+    only_minimizer: impl Fn(&[Iv]) -> Option<Vec<Iv>>,
+) -> Vec<Region> {
+    let meet = |a: &Region, b: &Region| {
+        let [a, b] = [a, b].map(|region| region.only.as_ref().unwrap_or(&region.sides));
+        a.iter().zip(b).all(|(a, &b)| !a.meet(b).is_empty())
     };
-    let regions = clusters::group(all.iter().map(|sides| &sides[..]).collect(), nearness);
-    Ok(PartClaim {
-        lower: result.lower,
-        witness: result.witness.clone(),
-        regions: regions.into_iter().map(region).collect(),
-    })
+    let mut regions: Vec<Region> = Vec::new();
+    for sides in clusters {
+        let mut region = Region { only: only_minimizer(&sides), sides };
+        while let Some(place) = regions.iter().position(|other| meet(other, &region)) {
+            let sides = clusters::hull(&[&regions.remove(place).sides, &region.sides]);
+            region = Region { only: only_minimizer(&sides), sides };
+        }
+        regions.push(region);
+    }
+    regions
+}
+
+/// Why the part with the widest gap has it.
+fn diagnose(
+    problem: &Problem,
+    subjects: &[Subject<'_>],
+    parts: &[PartResult],
+    maximize: bool,
+) -> Diagnosis {
+    let gap = |part: &PartResult| {
+        part.witness.as_ref().map_or(f64::INFINITY, |witness| witness.upper - part.lower)
+    };
+    let widest = parts.iter().zip(subjects).max_by(|a, b| gap(a.0).total_cmp(&gap(b.0)));
+    let evidence = widest.and_then(|(part, subject)| {
+        let variables = &subject.form.parts[subject.part].variables;
+
+        Some(Evidence {
+            task: &subject.task,
+            names: variables
+                .iter()
+                .map(|&index| &problem.variables[index as usize].name[..])
+                .collect(),
+            has_interval_constant: subject.form.has_interval_constant(subject.part),
+            maximize,
+            worst: part.worst.as_ref()?,
+            witness: part.witness.as_ref(),
+        })
+    });
+    evidence.map_or_else(Diagnosis::rounding, |evidence| evidence.diagnose())
 }
 
 pub fn claim(parts: Vec<PartClaim>, maximize: bool) -> Claim {
@@ -52,7 +99,8 @@ pub fn claim(parts: Vec<PartClaim>, maximize: bool) -> Claim {
 pub fn for_checker(mut claim: Claim, subjects: &[Subject<'_>]) -> Claim {
     for (part, subject) in claim.parts.iter_mut().zip(subjects) {
         for region in part.regions.iter_mut().filter(|region| region.only.is_some()) {
-            region.only = subject.checker_isolates(&region.sides).as_deref().map(widened);
+            let only = (!deadline::has_passed()).then(|| subject.checker_isolates(&region.sides));
+            region.only = only.flatten().as_deref().map(widened);
         }
     }
     claim
@@ -132,6 +180,7 @@ pub fn oriented(progress: Progress, maximize: bool) -> Progress {
 pub fn minimum(
     problem: &Problem,
     form: &Form,
+    subjects: &[Subject<'_>],
     maximize: bool,
     goal: &Goal,
     finished: Finished,
@@ -164,6 +213,8 @@ pub fn minimum(
     Minimum {
         status,
         stop,
+        diagnosis: (status == Status::Undecided)
+            .then(|| diagnose(problem, subjects, &finished.parts, maximize)),
         // Ends that make no interval would be a fault here; the whole line is still true.
         optimum: ends
             .map_or(Interval::EMPTY, |ends| Interval::try_from(ends).unwrap_or(Interval::ENTIRE)),

@@ -27,6 +27,11 @@ const LONGEST_EPOCH: Duration = Duration::from_millis(100);
 const SHORTEST_EPOCH: Duration = Duration::from_millis(1);
 /// The search gives up after this many futile boxes, if they are also most of its boxes.
 const FUTILE_BOXES: u64 = 50_000;
+/// What ending takes for each byte of the queue, in seconds: a pass to drop cells, one to cluster
+/// them, and freeing them. A search stops that long before its time limit.
+const ENDING_PER_BYTE: f64 = 2.5e-9;
+/// The same for writing the queue to a checkpoint or a certificate, on an ordinary disk.
+const WRITING_PER_BYTE: f64 = 5e-9;
 /// The most boxes whose fate is kept for plots.
 pub const MOST_FATES: usize = 20_000;
 
@@ -51,6 +56,8 @@ pub struct PartResult {
     pub witness: Option<Witness>,
     /// This rank's cells. Those of all ranks hold every minimizer.
     pub cells: Vec<Cell>,
+    /// The cell of any rank with the least bound.
+    pub worst: Option<Cell>,
 }
 
 pub struct Finished {
@@ -136,6 +143,15 @@ impl Driver<'_> {
         self.frontier.parts.iter().map(|part| part.upper()).fold(0.0, add_up)
     }
 
+    /// The time for searching, which leaves enough of the limit to end in.
+    fn time_left(&self) -> Duration {
+        let Some(limit) = self.clock.time_limit else { return Duration::MAX };
+        let files = u8::from(self.clock.checkpoint.is_some()) + u8::from(self.journal.is_some());
+        let per_byte = ENDING_PER_BYTE + WRITING_PER_BYTE * f64::from(files);
+        let ending = Duration::from_secs_f64(per_byte * self.frontier.bytes as f64);
+        limit.saturating_sub(self.clock.elapsed() + ending)
+    }
+
     fn shared_tolerance(&self) -> Option<f64> {
         let parts = self.frontier.parts.len();
         (parts > 1).then(|| self.setup.goal.tolerance(self.upper()) / parts as f64)
@@ -155,8 +171,9 @@ impl Driver<'_> {
         let first = self.counts.boxes;
         loop {
             let summary = self.meet(&schedule)?;
-            let (open, stop) = self
-                .decide(&summary, self.counts.boxes >= first + self.frontier.parts.len() as u64)?;
+            // Each part gets one box, so that even a limit of zero gives bounds, unless that is slow.
+            let has_started = self.counts.boxes >= first + self.frontier.parts.len() as u64;
+            let (open, stop) = self.decide(&summary, has_started)?;
             let done = stop.is_some() || open.iter().all(|&count| count == 0);
             if summary.wishes.checkpoint || (done && self.clock.checkpoint.is_some()) {
                 schedule.run(self.clock, || self.save())?;
@@ -174,10 +191,7 @@ impl Driver<'_> {
             }
             let allowance = self.allowance(&open, self.counts.boxes - first);
             let alone = self.clock.cluster.size() == 1;
-            let left = self
-                .clock
-                .time_limit
-                .map_or(Duration::MAX, |limit| limit.saturating_sub(self.clock.elapsed()));
+            let left = self.time_left();
             let deadline = Instant::now()
                 + (if alone { LONGEST_EPOCH } else { length }).min(left).max(SHORTEST_EPOCH);
             let (goal, boxes, shared_tolerance) =
@@ -240,7 +254,8 @@ impl Driver<'_> {
         }
         let wishes = Wishes {
             interrupted: clock.interrupted(),
-            out_of_time: clock.expired(),
+            out_of_time: self.time_left().is_zero(),
+            overdue: clock.deadline().at.is_some_and(|at| at <= Instant::now()),
             out_of_memory: self.frontier.bytes > clock.memory_limit,
             checkpoint: schedule.is_due(clock),
         };
@@ -320,7 +335,7 @@ impl Driver<'_> {
         let (Counts { boxes, futile, .. }, wishes) = (self.counts.clone(), summary.wishes);
         let reasons = [
             (wishes.interrupted, Stop::Interrupt),
-            (wishes.out_of_time && has_started, Stop::Time),
+            (wishes.overdue || (wishes.out_of_time && has_started), Stop::Time),
             (wishes.out_of_memory && has_started, Stop::Memory),
             (boxes >= self.setup.goal.max_boxes.min(self.refine_until), Stop::Boxes),
             (queue > self.refine_below, Stop::Boxes),
@@ -357,7 +372,10 @@ impl Driver<'_> {
     }
 
     fn finish(mut self, stop: Option<Stop>) -> Result<Finished> {
-        self.sort_all();
+        for part in 0..self.frontier.parts.len() {
+            // Settling every cell spares building the heap again.
+            self.sort(part, f64::NEG_INFINITY);
+        }
         let summary = meeting::pool(&mut self.frontier, Wishes::default(), &self.clock.cluster)?;
         self.counts.add(&summary.counts);
         let (mut parts, mut line) = (Vec::new(), String::new());
@@ -371,7 +389,8 @@ impl Driver<'_> {
                     journal.append(line.as_bytes());
                 }
             }
-            parts.push(PartResult { lower: all.lower, witness: part.witness, cells });
+            let worst = meeting::worst_cell(&cells, &self.clock.cluster)?;
+            parts.push(PartResult { lower: all.lower, witness: part.witness, cells, worst });
         }
         let Self { counts, max_queue, journal, history, fates, .. } = self;
         Ok(Finished { stop, parts, counts, max_queue, journal, history, fates })

@@ -1,7 +1,7 @@
 //! Writes a certificate as the search goes. `docs/certificates.md` describes the format.
 
 use crate::cluster::Cluster;
-use crate::{Error, Result};
+use crate::{Error, Result, durable};
 use std::fs::File;
 use std::io::{BufWriter, Read, Write};
 use std::path::{Path, PathBuf};
@@ -93,7 +93,8 @@ impl Journal {
     pub fn mark(&mut self) -> Result<Mark> {
         if let Some(file) = &mut self.file {
             file.flush()
-                .and_then(|()| file.get_ref().sync_data())
+                .and_then(|()| durable::sync_file(file.get_ref()))
+                .and_then(|()| durable::sync_name(&self.path))
                 .map_err(|error| Error::io(&self.path, error))?;
         }
         Ok(Mark { length: self.length, checksum: self.checksum.clone().finalize() })
@@ -106,8 +107,7 @@ impl Journal {
             self.append(format!("claim {claim}\n").as_bytes());
             self.append(format!("end {:08x}\n", self.checksum.clone().finalize()).as_bytes());
         }
-        let flushed = self.file.as_mut().map_or(Ok(()), Write::flush);
-        self.failure = self.failure.or(flushed.err());
-        self.collect(cluster)
+        self.collect(cluster)?;
+        cluster.agree(self.mark()).map(drop)
     }
 }

@@ -5,6 +5,7 @@
 use super::frontier::{Counts, Frontier};
 use crate::checkpoint::{Reader, Writer};
 use crate::cluster::Cluster;
+use crate::deduction::Cell;
 use crate::{Error, Result};
 
 /// The most cells that one rank sends to another at one meeting.
@@ -17,6 +18,8 @@ const MIXED_CELLS: u64 = 16;
 pub struct Wishes {
     pub interrupted: bool,
     pub out_of_time: bool,
+    /// Whether even the grace after the time limit is over.
+    pub overdue: bool,
     pub out_of_memory: bool,
     pub checkpoint: bool,
 }
@@ -54,7 +57,13 @@ fn garbled() -> Error {
 /// Pools every rank's counts, bounds and wishes, and gives each the best witnesses.
 pub fn pool(frontier: &mut Frontier, wishes: Wishes, cluster: &Cluster) -> Result<Summary> {
     let mut news = Writer::default();
-    for wish in [wishes.interrupted, wishes.out_of_time, wishes.out_of_memory, wishes.checkpoint] {
+    for wish in [
+        wishes.interrupted,
+        wishes.out_of_time,
+        wishes.overdue,
+        wishes.out_of_memory,
+        wishes.checkpoint,
+    ] {
         news.whole(wish.into());
     }
     news.counts(&std::mem::take(&mut frontier.counts));
@@ -76,8 +85,9 @@ pub fn pool(frontier: &mut Frontier, wishes: Wishes, cluster: &Cluster) -> Resul
 }
 
 fn add(summary: &mut Summary, frontier: &mut Frontier, news: &mut Reader<'_>) -> Option<()> {
-    let Wishes { interrupted, out_of_time, out_of_memory, checkpoint } = &mut summary.wishes;
-    for wish in [interrupted, out_of_time, out_of_memory, checkpoint] {
+    let Wishes { interrupted, out_of_time, overdue, out_of_memory, checkpoint } =
+        &mut summary.wishes;
+    for wish in [interrupted, out_of_time, overdue, out_of_memory, checkpoint] {
         *wish |= news.whole()? != 0;
     }
     summary.counts.add(&news.counts()?);
@@ -89,6 +99,21 @@ fn add(summary: &mut Summary, frontier: &mut Frontier, news: &mut Reader<'_>) ->
         news.witness()?.into_iter().for_each(|witness| part.offer(witness));
     }
     news.0.is_empty().then_some(())
+}
+
+/// Of all the ranks' `cells`, the one with the least bound. Among equals it is the one that was split
+/// most often, which is where a search got stuck.
+pub fn worst_cell(cells: &[Cell], cluster: &Cluster) -> Result<Option<Cell>> {
+    let by_bound = |a: &Cell, b: &Cell| a.lower.total_cmp(&b.lower).then(b.depth.cmp(&a.depth));
+    let mut message = Writer::default();
+    if let Some(cell) = cells.iter().min_by(|a, b| by_bound(a, b)) {
+        message.cell(cell);
+    }
+    let mut all = Vec::new();
+    for message in cluster.share(message.0)? {
+        all.extend(Reader(&message).cells().ok_or_else(garbled)?);
+    }
+    Ok(all.into_iter().min_by(by_bound))
 }
 
 /// How many cells each rank sends to each, given how many open cells each has.

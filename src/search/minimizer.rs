@@ -6,11 +6,12 @@ use super::goal::{Goal, Refinement};
 use super::saved::Saved;
 use super::{Minimum, Progress, conclusion};
 use crate::bounders::{Bounder, DEFAULT_ORDER};
+use crate::budget::Clock;
 use crate::deduction::curves::{Table, choose_tables};
 use crate::deduction::{Cell, Header, Propagator, Replayer, Task};
 use crate::interval::{Enclosure, Iv};
 use crate::problem::{Form, Rewriting};
-use crate::{Budget, Error, Problem, Result};
+use crate::{Budget, Error, Problem, Result, deadline};
 use std::path::PathBuf;
 use std::sync::Arc;
 
@@ -153,12 +154,17 @@ impl Minimizer {
 
     /// Encloses the least value of the objective, and the points that have it.
     pub fn minimize(&self, problem: &Problem) -> Result<Minimum> {
-        self.solve(problem, false)
+        self.solve_in_time(problem, false)
     }
 
     /// Encloses the greatest value of the objective, and the points that have it.
     pub fn maximize(&self, problem: &Problem) -> Result<Minimum> {
-        self.solve(problem, true)
+        self.solve_in_time(problem, true)
+    }
+
+    fn solve_in_time(&self, problem: &Problem, maximize: bool) -> Result<Minimum> {
+        let clock = self.budget.start()?;
+        clock.deadline().apply(|| self.solve(problem, maximize, clock))
     }
 
     /// Checks the settings. `units` has the typical width of each variable of each part.
@@ -207,8 +213,7 @@ impl Minimizer {
         })
     }
 
-    fn solve(&self, given: &Problem, maximize: bool) -> Result<Minimum> {
-        let clock = self.budget.start()?;
+    fn solve(&self, given: &Problem, maximize: bool, clock: Clock) -> Result<Minimum> {
         self.goal(&[])?;
         let paths = [&self.certificate, &clock.checkpoint, &clock.resume];
         let is_stored = paths.iter().any(|path| path.is_some()) || clock.cluster.size() > 1;
@@ -256,7 +261,10 @@ impl Minimizer {
             let plans = match (self.bounder, self.taylor_order) {
                 (Bounder::Interval | Bounder::Centered, _) => Plans::none(),
                 (Bounder::Auto, None) => Plans::adaptive(),
-                (_, order) => Plans::fixed(&task.tape, order.unwrap_or(DEFAULT_ORDER))?,
+                (_, order) => match Plans::fixed(&task.tape, order.unwrap_or(DEFAULT_ORDER)) {
+                    Err(_) if deadline::has_passed() => Plans::none(),
+                    plans => plans?,
+                },
             };
             let (form, tables) = (&form, header.tables[part].clone());
             let make_checker = Box::new(move || {
@@ -323,7 +331,7 @@ impl Minimizer {
                 &clock.cluster,
             )?;
         }
-        Ok(conclusion::minimum(problem, &form, maximize, &goal, finished, &claim))
+        Ok(conclusion::minimum(problem, &form, &subjects, maximize, &goal, finished, &claim))
     }
 
     /// The gaps that do not part two clusters. Shrinking leaves small ones between neighbours.

@@ -1,6 +1,6 @@
 //! The result of `minimize`.
 
-use super::{Progress, Stop, Test};
+use super::{Diagnosis, Progress, Stop, Test};
 use crate::Interval;
 
 /// How a search ended. Every enclosure in its result is true whichever this is.
@@ -17,7 +17,7 @@ pub enum Status {
     Infeasible,
     /// A limit was reached, or the search was interrupted.
     Limit,
-    /// Double precision cannot reach the tolerance.
+    /// More work would not reach the tolerance. [`Minimum::diagnosis`] says why.
     Undecided,
 }
 
@@ -87,6 +87,8 @@ pub struct Minimum {
     pub status: Status,
     /// Why it ended before reaching the tolerance, if it did.
     pub stop: Option<Stop>,
+    /// If it is undecided, the likely cause and what to try.
+    pub diagnosis: Option<Diagnosis>,
     /// Holds the infimum, or the supremum, over the feasible points where the objective is defined.
     /// It is empty if the problem is infeasible. Until a feasible point is found, the far end is
     /// infinite and the problem may yet be infeasible.
@@ -111,4 +113,12 @@ pub struct Minimum {
     pub(crate) left: usize,
     /// With a trace, the first of those.
     pub(crate) left_boxes: Vec<Vec<Interval>>,
+}
+
+impl Minimum {
+    /// In words, why the search ended before reaching the tolerance, if it did.
+    pub fn reason(&self) -> Option<String> {
+        let diagnosis = self.diagnosis.as_ref().map(Diagnosis::to_string);
+        diagnosis.or_else(|| self.stop.map(|stop| stop.to_string()))
+    }
 }

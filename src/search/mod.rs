@@ -2,6 +2,7 @@
 
 mod clusters;
 mod conclusion;
+mod diagnosis;
 pub(crate) mod driver;
 mod explorer;
 mod frontier;
@@ -17,6 +18,7 @@ mod status;
 mod tests;
 pub(crate) mod worker;
 
+pub use diagnosis::{Cause, Diagnosis};
 pub use minimizer::Minimizer;
 pub use minimum::{Minimum, Optimizer, Status, TracedBox};
 pub use status::{Progress, Stop, Test};

@@ -19,8 +19,7 @@ pub enum Stop {
     Memory,
     /// The interrupt flag was set.
     Interrupt,
-    /// Double precision cannot close the gap: the function overflows, has a pole, or rounds by more
-    /// than the tolerance, or no point near the optimum can be proved feasible.
+    /// Splitting more boxes would not close the gap. [`Minimum::diagnosis`](super::Minimum) says why.
     Precision,
 }
 
@@ -31,7 +30,9 @@ impl std::fmt::Display for Stop {
             Self::Boxes => "the limit on boxes was reached",
             Self::Memory => "the queue reached the memory limit",
             Self::Interrupt => "the search was interrupted",
-            Self::Precision => "double precision cannot narrow the enclosure to the tolerance",
+            Self::Precision => {
+                "splitting more boxes would not narrow the enclosure to the tolerance"
+            }
         })
     }
 }

@@ -263,7 +263,10 @@ impl<'a> Epoch<'a> {
         while !self.is_over() {
             if let Some(mut slice) = self.take(&mut guarded, explorer.batch()) {
                 drop(guarded);
-                self.explore(explorer, &mut slice, &mut store);
+                self.terms
+                    .clock
+                    .deadline()
+                    .apply(|| self.explore(explorer, &mut slice, &mut store));
                 guarded = self.lock();
                 self.put_back(&mut guarded, slice, &mut store);
             } else if guarded.busy == 0 {

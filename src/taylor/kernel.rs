@@ -207,8 +207,8 @@ impl WithSimd for Product<'_> {
 
 /// `sum(series[k] * h^k)`, where `h` is `argument` without its constant.
 ///
-/// The step that is later multiplied by `h^k` is cut at `k` below the order, so the whole scheme
-/// costs less than two products.
+/// The step that is later multiplied by `h^k` is cut at `k` below the order, so in `v` variables the
+/// whole scheme costs about `1 + order / (2 v + 1)` products.
 pub struct Horner<'a> {
     pub table: &'a Table,
     pub shape: &'a Shape,

@@ -1,6 +1,6 @@
 //! Monomial addressing: which monomials a polynomial has, and where each coefficient is.
 
-use crate::{Error, Result};
+use crate::{Error, Result, deadline};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::ops::Range;
 
@@ -15,15 +15,30 @@ pub type Monomial = Box<[u32]>;
 pub struct Allowance {
     pub coefficients: usize,
     pub products: usize,
+    /// Whether to give up at the thread's deadline.
+    is_timed: bool,
 }
 
 impl Allowance {
     /// About 270 MB each: a coefficient of a batch has 64 bytes, and a product's entry has 8.
-    pub const FULL: Self = Self { coefficients: 1 << 22, products: 1 << 25 };
+    pub const FULL: Self = Self { coefficients: 1 << 22, products: 1 << 25, is_timed: false };
     /// What is worth spending when the user has not asked for an order.
-    pub const MODEST: Self = Self { coefficients: 1 << 17, products: 1 << 20 };
+    pub const MODEST: Self = Self { coefficients: 1 << 17, products: 1 << 20, is_timed: false };
+
+    pub fn until_deadline(self) -> Self {
+        Self { is_timed: true, ..self }
+    }
+
+    /// Counts the time that finding the places of this many monomials takes.
+    pub fn spend_time(&self, monomials: usize) -> Result<()> {
+        if self.is_timed && deadline::has_passed_after(monomials.saturating_mul(16)) {
+            return Err(Error::TooLarge("there is no time left for Taylor models".to_owned()));
+        }
+        Ok(())
+    }
 
     pub fn spend(&mut self, coefficients: usize, products: usize) -> Result<()> {
+        self.spend_time(coefficients.saturating_add(products))?;
         let left =
             (self.coefficients.checked_sub(coefficients), self.products.checked_sub(products));
         let (Some(coefficients), Some(products)) = left else {
@@ -34,7 +49,7 @@ impl Allowance {
                 Self::FULL.products
             )));
         };
-        *self = Self { coefficients, products };
+        *self = Self { coefficients, products, ..*self };
         Ok(())
     }
 

@@ -65,6 +65,7 @@ impl Table {
         allowance.spend(0, lefts().map(|(_, monomial)| reach(monomial)).sum())?;
         let (mut sums, mut product) = (vec![Vec::new(); out.len()], Vec::new());
         for (i, a) in lefts() {
+            allowance.spend_time(reach(a))?;
             for (&j, b) in right_places.iter().zip(&right.monomials()[..reach(a)]) {
                 multiply(a, b, &mut product);
                 let place = out.place(&product).expect("the result's shape holds every product");

@@ -2,6 +2,7 @@
 
 use super::arithmetic::{Rigorous, Scalar};
 use super::matrix::{Matrix, sum};
+use crate::deadline;
 
 const INFLATIONS: usize = 12;
 
@@ -15,10 +16,11 @@ pub struct Preconditioned<T: Rigorous> {
 impl<T: Rigorous> Preconditioned<T> {
     pub fn new(matrix: &Matrix<T>) -> Option<Self> {
         let (n, inverse) = (matrix.rows, matrix.middle().inverse()?);
-        let defect = Matrix::from_fn(n, n, |i, j| {
+        let defect = Matrix::try_from_fn(n, n, |i, j| {
+            deadline::allow(n)?;
             let product = sum((0..n).map(|k| matrix[(k, j)].weighted(&inverse[(i, k)])));
-            if i == j { T::point(1.0) - product } else { -product }
-        });
+            Some(if i == j { T::point(1.0) - product } else { -product })
+        })?;
         Some(Self { inverse, defect })
     }
 
@@ -27,6 +29,7 @@ impl<T: Rigorous> Preconditioned<T> {
     /// If `x -> C b + (I - C A) x` maps a bounded box into its interior, then the spectral radius of
     /// `I - C A` is below 1, and the image holds the fixed point (Rump's theorem).
     pub fn solve(&self, right: &[T]) -> Option<Vec<T>> {
+        deadline::allow(right.len() * right.len())?;
         let offset = self.inverse.applied_to(right);
         let step = |x: &[T]| -> Vec<T> {
             let moves = self.defect.times_vector(x).into_iter();
@@ -52,17 +55,18 @@ pub fn is_positive_definite<T: Rigorous>(matrix: &Matrix<T>) -> bool {
     }
     // If `P M P'` is positive definite for any square `P`, then so is `M`. With the `P` that makes
     // the middle diagonal, elimination hardly widens the intervals.
-    has_positive_pivots(matrix.clone()) || {
-        let congruence = diagonalizer(matrix.middle()).map(T::thin);
-        has_positive_pivots(congruence.times(matrix).times(&congruence.transposed()))
-    }
+    has_positive_pivots(matrix.clone())
+        || !deadline::has_passed() && {
+            let congruence = diagonalizer(matrix.middle()).map(T::thin);
+            has_positive_pivots(congruence.times(matrix).times(&congruence.transposed()))
+        }
 }
 
 /// Symmetric elimination on the lower triangle, which encloses that of each symmetric matrix.
 fn has_positive_pivots<T: Rigorous>(mut matrix: Matrix<T>) -> bool {
     for k in 0..matrix.rows {
         let pivot = matrix[(k, k)].clone();
-        if !pivot.is_positive() {
+        if !pivot.is_positive() || deadline::has_passed_after(matrix.rows * matrix.rows) {
             return false;
         }
         for i in k + 1..matrix.rows {

@@ -1,6 +1,7 @@
 //! Small dense matrices, and the floating-point choices that are made from them.
 
 use super::arithmetic::{Rigorous, Scalar};
+use crate::deadline;
 use std::ops::{Index, IndexMut};
 
 #[derive(Debug, Clone)]
@@ -38,6 +39,20 @@ impl<T: Clone> Matrix<T> {
             entries.extend((0..columns).map(|column| entry(row, column)));
         }
         Self { rows, columns, entries }
+    }
+
+    pub fn try_from_fn(
+        rows: usize,
+        columns: usize,
+        mut entry: impl FnMut(usize, usize) -> Option<T>,
+    ) -> Option<Self> {
+        let mut entries = Vec::with_capacity(rows * columns);
+        for row in 0..rows {
+            for column in 0..columns {
+                entries.push(entry(row, column)?);
+            }
+        }
+        Some(Self { rows, columns, entries })
     }
 
     pub fn row(&self, row: usize) -> &[T] {
@@ -100,6 +115,7 @@ impl<P: Scalar> Matrix<P> {
         let n = self.rows;
         let mut swaps = Vec::with_capacity(n);
         for k in 0..n {
+            deadline::allow(n * n)?;
             let size = |row: &usize| self[(*row, k)].approximate().abs();
             let best = (k..n).max_by(|a, b| size(a).total_cmp(&size(b)))?;
             if !size(&best).is_normal() {
@@ -130,6 +146,7 @@ impl<P: Scalar> Matrix<P> {
         let mut rows: Vec<(usize, f64)> = (0..self.rows).map(|i| (i, 1.0 / largest(i))).collect();
         let mut chosen = Vec::with_capacity(self.rows);
         while !rows.is_empty() {
+            deadline::allow(rows.len() * self.columns)?;
             let (mut best, mut place) = (0.0, None);
             for (r, &(i, scale)) in rows.iter().enumerate() {
                 for (c, &j) in free.iter().enumerate() {

@@ -133,7 +133,7 @@ impl<E: Enclosure> Curved<E> for OnTape<'_, E> {
         self.derivatives.prepare(self.tape, &self.slots);
         let seeds: Vec<_> = self.roots.iter().copied().zip(weights.iter().copied()).collect();
         let mut entries = Vec::new();
-        self.derivatives.hessian(self.tape, &self.slots, &seeds, &mut entries);
+        self.derivatives.hessian(self.tape, &self.slots, &seeds, &mut entries)?;
         Some(Matrix::new(x.len(), x.len(), entries)).filter(Matrix::is_finite)
     }
 }

@@ -54,6 +54,13 @@ fn a_changed_problem_or_claim_fails_even_with_a_new_checksum() {
     objection_to_edit(&lines, 1, "2*a^2+2*b^2+c^2", "2*a^2+2*b^2+c^2-1e-6");
     objection_to_edit(&lines, 1, "\"maximize\":false", "\"maximize\":true");
     objection_to_edit(&lines, 1, "\"slack\":0.0", "\"slack\":0.001");
+    for (line, key, twice) in
+        [(1, "\"maximize\":false", "\"maximize\":true"), (last, "\"lower\":", "\"lower\":\"9\"")]
+    {
+        assert!(
+            objection_to_edit(&lines, line, key, &format!("{twice},{key}")).contains("comes twice")
+        );
+    }
     assert!(objection_to_edit(&lines, 1, "a in [-2,2]", "a in [-3,2]").contains("cover"));
 
     let claim: serde_json::Value = serde_json::from_str(&lines[last]["claim ".len()..]).unwrap();

@@ -4,8 +4,10 @@ mod answers;
 mod certificates;
 mod command_line;
 mod fuzz;
+mod misreadings;
 #[cfg(feature = "mpi")]
 mod mpi;
+mod planted;
 mod stalls;
 mod survival;
 mod traps;

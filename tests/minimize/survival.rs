@@ -16,6 +16,7 @@ pub fn is_near(json: &serde_json::Value, value: f64) -> bool {
     })
 }
 
+#[cfg(feature = "mpi")]
 pub fn signal(name: &str, process: u32) {
     assert!(
         Command::new("sh")
@@ -36,7 +37,8 @@ pub fn wait_for_change(child: &mut Child, path: &Path, before: Option<Vec<u8>>) 
 
 #[test]
 fn a_signal_prints_what_is_proved_and_leaves_a_checkpoint() {
-    for name in ["INT", "TERM"] {
+    // A scheduler may send one of each, and only a second SIGINT ends the process at once.
+    for names in [&["INT"][..], &["TERM"], &["STOP", "TERM", "INT", "CONT"], &["TERM", "INT"]] {
         let folder = tempfile::tempdir().unwrap();
         let checkpoint = folder.path().join("state");
         let mut command = Command::new(BINARY);
@@ -47,7 +49,9 @@ fn a_signal_prints_what_is_proved_and_leaves_a_checkpoint() {
             .arg(&checkpoint);
         let mut child = command.stdout(Stdio::piped()).spawn().unwrap();
         wait_for_change(&mut child, &checkpoint, None);
-        signal(name, child.id());
+        let kills: Vec<String> =
+            names.iter().map(|name| format!("kill -{name} {}", child.id())).collect();
+        Command::new("sh").arg("-c").arg(kills.join(";")).status().unwrap();
         let (code, json) = answer(child.wait_with_output().unwrap());
         assert!(
             code == 3 && json["status"] == "limit" && json_holds(&json["optimum"], -9.103852415708),

@@ -101,7 +101,10 @@ pub struct Assessment {
     pub status: Outcome,
     /// The order that was asked about, or else the highest that is proved. A system has none.
     pub order: Option<usize>,
-    /// How many numbers there are.
+    /// What is known of the order after `order`, if that is proved.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub next_order: Option<NextOrder>,
+    /// How many numbers there are, without any zeros that were left out.
     pub stages: usize,
     /// Together they hold an exact solution. Empty if none is proved near the typed numbers.
     pub coefficients: Vec<DecimalInterval>,
@@ -124,8 +127,27 @@ pub struct Assessment {
     /// The answer to [`Certification::global`](super::Certification::global).
     #[serde(skip_serializing_if = "Option::is_none")]
     pub global: Option<GlobalMinimum>,
-    /// All that is proved, in plain words.
+    /// All that is proved, in plain words, with one claim to a line.
     pub claim: String,
+}
+
+/// Whether a method has the order after the one that is proved.
+///
+/// ```
+/// use taylorbound::composition::{Certification, Coefficients, Outcome};
+/// let next = Certification::new().method(&Coefficients::parse("1/2 1/2")?)?.next_order.unwrap();
+/// assert_eq!((next.order, next.status), (3, Outcome::Refuted));
+/// # Ok::<(), taylorbound::Error>(())
+/// ```
+#[derive(Debug, Clone, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct NextOrder {
+    /// That order.
+    pub order: usize,
+    /// Only [`Outcome::Refuted`] shows that the method does not have it.
+    pub status: Outcome,
+    /// The condition that fails, or why nothing was decided.
+    pub reason: Option<String>,
 }
 
 /// A strict local minimizer of the norm among the solutions, reached by descent from the input.

@@ -3,18 +3,19 @@
 //! The checker proves each part again from the stated starting points, words what it has proved, and
 //! accepts only if that is the stated claim.
 
+use super::claims::Claims;
 use super::equations::{Equations, OrderEquations, UserEquations};
 use super::global::Family;
 use super::statement::{Existence, MAX_DIGITS, Statement, variable_names};
-use super::wording;
 use crate::budget::Clock;
 use crate::certificate::cover::{self, Rules};
-use crate::certificate::{Failure, file::Certificate};
+use crate::certificate::{Failure, Proved, file::Certificate};
 use crate::composition::conditions::Layout;
 use crate::composition::least::Step;
 use crate::continuation::Norm;
 use crate::deduction::Cell;
 use crate::deduction::record::{Fault, Words};
+use crate::interval::Precise;
 use crate::interval::decimal::{self, abridged};
 use crate::{Cluster, Problem};
 use rug::Rational;
@@ -105,27 +106,25 @@ fn malformed(error: crate::Error) -> Failure {
     format!("the header is malformed: {error}").into()
 }
 
-pub fn check(certificate: &Certificate, clock: &Clock) -> Result<String, Failure> {
+pub fn check(certificate: &Certificate, clock: &Clock) -> Result<Proved, Failure> {
     let (header, claim): (Header, Claim) = certificate.statement()?;
     let statement = header.statement()?;
-    let proved = match &header.subject {
-        Subject::Order(order) => about_a_method(certificate, &statement, *order, &claim, clock),
-        Subject::System(lines) => about_a_system(&statement, &lines.join("\n"), &claim, clock),
+    let mut warnings = Vec::new();
+    let claims = match &header.subject {
+        Subject::Order(order) => about_a_method(certificate, &statement, *order, &claim, clock)?,
+        Subject::System(lines) => {
+            about_a_system(&statement, &lines.join("\n"), &claim, clock, &mut warnings)?
+        }
     };
-    match proved {
-        Ok(_) if claim.global.is_none() && certificate.records()?.next().is_some() => {
-            Err("there are records, but the claim needs none".to_owned().into())
-        }
-        Ok(sentence) if sentence == claim.sentence => {
-            Ok(format!("{}: {sentence}", header.describe(&statement)))
-        }
-        // Proofs fail once the clock has run out.
-        _ if clock.expired() => Err(Failure::Unfinished),
-        Ok(sentence) => {
-            Err(format!("the claim is not what is proved, which is: {sentence}").into())
-        }
-        Err(failure) => Err(failure),
+    if claim.global.is_none() && certificate.records()?.next().is_some() {
+        return Err("there are records, but the claim needs none".to_owned().into());
     }
+    if claims.stated() != claim.sentence {
+        return Err(
+            format!("the claim is not what is proved, which is: {}", claims.stated()).into()
+        );
+    }
+    Ok(Proved { claim: format!("{}:\n{}", header.describe(&statement), claims.lines()), warnings })
 }
 
 fn about_a_method(
@@ -134,16 +133,23 @@ fn about_a_method(
     order: usize,
     claim: &Claim,
     clock: &Clock,
-) -> Result<String, Failure> {
+) -> Result<Claims, Failure> {
     let existence = statement.has_order(order, clock).map_err(malformed)?;
     let layout =
         if let Existence::Proved(layout, _) = existence { layout } else { Layout::General };
     let mut equations = OrderEquations::new(order, layout, clock).map_err(malformed)?;
-    let sentence = nearby(statement, Some(order), &existence, &mut equations, claim)?;
-    let Some(start) = &claim.global else { return Ok(sentence) };
-    if layout == Layout::General {
-        return Err("only a palindromic method can have a global claim".to_owned().into());
+    let (mut claims, _) = nearby(statement, Some(order), &existence, &mut equations, claim)?;
+    if let Existence::Proved(..) = existence {
+        claims.add_next_order(
+            statement,
+            order + 1,
+            &statement.has_next_order(order, clock).map_err(malformed)?,
+        );
     }
+    let Some(start) = &claim.global else { return Ok(claims) };
+    let Existence::Proved(Layout::Palindrome(_), given) = &existence else {
+        return Err("only a palindromic method can have a global claim".to_owned().into());
+    };
     let family = Family::new(statement, order)?;
     let unproved = || "the method that is given is not proved".to_owned();
     let fits = start.len() == statement.values.len().div_ceil(2);
@@ -152,7 +158,8 @@ fn about_a_method(
     cover::check(certificate, &[family.question.root()], &search, clock)?;
     let left = search.left.into_inner().unwrap_or_else(PoisonError::into_inner);
     let least = family.conclude(start, &left, statement.bits(), &Cluster::alone())?;
-    Ok(sentence + &wording::global(statement, order, &least.ok_or_else(unproved)?))
+    claims.add_global(statement, order, given, &least.ok_or_else(unproved)?);
+    Ok(claims)
 }
 
 fn about_a_system(
@@ -160,7 +167,8 @@ fn about_a_system(
     text: &str,
     claim: &Claim,
     clock: &Clock,
-) -> Result<String, Failure> {
+    warnings: &mut Vec<String>,
+) -> Result<Claims, Failure> {
     let system = Problem::parse(text).map_err(malformed)?;
     let variables = variable_names(&system).map_err(malformed)?.len();
     if variables != statement.values.len() || claim.global.is_some() {
@@ -168,30 +176,37 @@ fn about_a_system(
     }
     let mut equations = UserEquations::new(&system, statement.bits(), clock).map_err(malformed)?;
     let existence = statement.solves(&mut equations, system.constraints.len());
-    Ok(nearby(statement, None, &existence, &mut equations, claim)?)
+    let (mut claims, points) = nearby(statement, None, &existence, &mut equations, claim)?;
+    warnings.extend_from_slice(system.warnings());
+    warnings.extend(claims.add_bounds(&system, &points));
+    Ok(claims)
 }
 
-/// The sentences about the solution and the local minimizer.
+/// The claims about the solution and the local minimizer, and those points.
 fn nearby(
     statement: &Statement,
     order: Option<usize>,
     existence: &Existence,
     equations: &mut impl Equations,
     claim: &Claim,
-) -> Result<String, Fault> {
-    let sentence = wording::existence(statement, order, existence);
-    let local = match (existence, &claim.local) {
-        (Existence::Undecided(_), _) => return Err(sentence),
-        (_, None) => return Ok(sentence),
-        (Existence::Proved(layout, solution), Some(start))
-            if start.len() == solution.unknowns.len() =>
-        {
-            let local = statement.local(equations, *layout, start);
-            local.map(|local| wording::local(statement, order, *layout, &local))
-        }
-        _ => None,
+) -> Result<(Claims, Vec<Vec<Precise>>), Fault> {
+    let mut claims = Claims::new(statement, order, existence);
+    let unproved = "the local minimizer is not proved";
+    let (layout, solution) = match existence {
+        Existence::Undecided(_) => return Err(claims.stated()),
+        Existence::Refuted(_) if claim.local.is_some() => return Err(unproved.to_owned()),
+        Existence::Refuted(_) => return Ok((claims, Vec::new())),
+        Existence::Proved(layout, solution) => (*layout, solution),
     };
-    Ok(sentence + &local.ok_or("the local minimizer is not proved")?)
+    let mut points = vec![solution.unknowns.clone()];
+    if let Some(start) = &claim.local {
+        let fits = start.len() == solution.unknowns.len();
+        let local =
+            fits.then(|| statement.local(equations, layout, start)).flatten().ok_or(unproved)?;
+        claims.add_local(statement, order, layout, &local);
+        points.push(local.minimizer.point);
+    }
+    Ok((claims, points))
 }
 
 /// The records of a search for the least norm.

@@ -189,6 +189,8 @@ mod tests {
         let claim = settings.method(&typed).unwrap().claim;
         assert!(claim.contains("exactly one") && claims.iter().all(|other| *other == claim));
         let verdict = check(file.path(), &Budget::new()).unwrap();
-        assert!(matches!(verdict, Verdict::Valid { claim: checked } if checked.ends_with(&claim)));
+        assert!(
+            matches!(verdict, Verdict::Valid { claim: checked, .. } if checked.ends_with(&claim))
+        );
     }
 }

@@ -5,6 +5,7 @@
 
 mod assessment;
 mod certificate;
+mod claims;
 mod descent;
 mod equations;
 mod global;
@@ -14,7 +15,9 @@ mod run;
 mod statement;
 mod wording;
 
-pub use assessment::{Assessment, DecimalInterval, GlobalMinimum, LocalMinimum, Outcome};
+pub use assessment::{
+    Assessment, DecimalInterval, GlobalMinimum, LocalMinimum, NextOrder, Outcome,
+};
 pub(crate) use certificate::{KIND, check};
 
 use super::Coefficients;
@@ -90,7 +93,8 @@ impl Certification {
     /// How far the exact solution may be from each typed number, as a decimal such as `"1e-12"`.
     ///
     /// The default is `1e-9`, or 100 units in the last place of the longest number if that is larger.
-    /// Fractions and whole numbers count as exact.
+    /// Fractions and whole numbers count as exact. It is capped at 1% of the largest number, or at
+    /// up to 5% if rounding to the typed digits needs that much.
     #[must_use]
     pub fn within(mut self, radius: impl Into<String>) -> Self {
         self.within = Some(radius.into());

@@ -29,12 +29,21 @@ pub fn distance(a: &[Precise], b: &[Precise]) -> Precise {
 
 /// `1e-9`, or 100 units in the last place of the longest number if that is larger. Fractions and
 /// whole numbers are taken to be exact.
+///
+/// A solution that is about as far away as the numbers are large says nothing about them. So the
+/// radius is at most 1% of the largest, or up to 5% if half a unit in the last place needs that.
 pub fn default_radius(numbers: &[Number]) -> Rational {
     let digits = numbers.iter().filter_map(|number| number.digits);
     let longest = digits.max_by_key(|digits| (digits.significant, -digits.last_place));
     let longest = longest.filter(|digits| digits.last_place != 0);
-    let rounding = longest.map(|digits| power_of_ten(digits.last_place) * UNITS_ALLOWED);
-    rounding.unwrap_or_default().max(power_of_ten(-9))
+    let unit = longest.map(|digits| power_of_ten(digits.last_place)).unwrap_or_default();
+    let radius = (unit.clone() * UNITS_ALLOWED).max(power_of_ten(-9));
+    let largest = numbers.iter().map(|number| number.value.clone().abs()).max().unwrap_or_default();
+    if largest == 0 {
+        return power_of_ten(-9);
+    }
+    let for_rounding = (unit / 2u32).min(largest.clone() / 20u32);
+    radius.min(for_rounding.max(largest / 100u32))
 }
 
 /// The box of all points within a radius of some numbers.

@@ -1,7 +1,10 @@
 //! The steps of a certification, in order.
 
-use super::assessment::{Assessment, DecimalInterval, GlobalMinimum, LocalMinimum, Outcome};
+use super::assessment::{
+    Assessment, DecimalInterval, GlobalMinimum, LocalMinimum, NextOrder, Outcome,
+};
 use super::certificate::{Claim, Header, Subject};
+use super::claims::Claims;
 use super::descent::Descent;
 use super::equations::{Equations, OrderEquations, UserEquations, all_stages, multiplicities};
 use super::global::{Family, greatest};
@@ -23,7 +26,9 @@ const SPARE_DIGITS: usize = 2;
 const DISTANCE_DIGITS: usize = 4;
 
 pub fn method(settings: &Certification, typed: &Coefficients) -> Result<Assessment> {
-    let run = Run::new(settings, typed.stages()?)?;
+    let typed_stages = typed.stages()?;
+    let typed_count = typed_stages.len();
+    let run = Run::new(settings, without_zeros(typed_stages))?;
     if settings.global && !run.statement.neighbourhood().meets_palindromes() {
         return Err(Error::invalid("a global proof is about palindromes, and the list is not one"));
     }
@@ -31,7 +36,14 @@ pub fn method(settings: &Certification, typed: &Coefficients) -> Result<Assessme
         Some(order) => (order, run.statement.has_order(order, &run.clock)?),
         None => run.highest_order(MAX_ORDER)?,
     };
-    let mut assessment = run.assessment(Some(order), &existence);
+    let (mut assessment, mut claims) = run.assessment(Some(order), &existence);
+    match typed_count - run.numbers.len() {
+        0 => {}
+        1 => assessment.warnings.push("a stage of zero does nothing, and is left out".to_owned()),
+        zeros => {
+            assessment.warnings.push(format!("{zeros} stages of zero do nothing, and are left out"))
+        }
+    }
     let proved = match existence {
         Existence::Proved(..) => Some(order),
         _ if order <= 2 => None,
@@ -54,7 +66,9 @@ pub fn method(settings: &Certification, typed: &Coefficients) -> Result<Assessme
             assessment.status = Outcome::Limit;
         }
     }
-    if let Some(stated) = typed.stated_stages.filter(|&stated| stated != assessment.stages) {
+    if let Some(stated) =
+        typed.stated_stages.filter(|&stated| stated != assessment.stages && stated != typed_count)
+    {
         assessment
             .warnings
             .push(format!("the file states {stated} stages but has {}", assessment.stages));
@@ -63,16 +77,37 @@ pub fn method(settings: &Certification, typed: &Coefficients) -> Result<Assessme
     let header = json!(Header::new(&run.statement, Subject::Order(order)));
     let (mut claim, mut journal) = (Claim::default(), None);
     if let Existence::Proved(layout, solution) = &existence {
+        let next = run.in_time(run.statement.has_next_order(order, &run.clock)?);
+        let (status, reason) = run.outcome(&next);
+        assessment.next_order = Some(NextOrder { order: order + 1, status, reason });
+        claims.add_next_order(&run.statement, order + 1, &next);
         let mut equations = OrderEquations::new(order, *layout, &run.clock)?;
         if settings.local {
-            claim.local =
-                run.add_local(&mut assessment, &mut equations, *layout, &solution.unknowns);
+            let local = run.add_local(
+                &mut assessment,
+                &mut claims,
+                &mut equations,
+                *layout,
+                &solution.unknowns,
+            );
+            claim.local = local.map(|(start, _)| start);
         }
         if settings.global && is_decided {
-            (claim.global, journal) = run.add_global(&mut assessment, order, solution, &header)?;
+            (claim.global, journal) =
+                run.add_global(&mut assessment, &mut claims, order, solution, &header)?;
         }
     }
-    run.finish(assessment, is_decided, (&header, claim, journal))
+    run.finish(assessment, &claims, is_decided, (&header, claim, journal))
+}
+
+/// A stage of zero is the identity, but one that is out of place hides a palindrome. The zeros of a
+/// palindrome stay, since a claim about its norm is about methods of its length.
+fn without_zeros(mut stages: Vec<Number>) -> Vec<Number> {
+    let zeros = || stages.iter().map(|stage| stage.value == 0);
+    if !zeros().eq(zeros().rev()) {
+        stages.retain(|stage| stage.value != 0);
+    }
+    stages
 }
 
 pub fn solution(
@@ -89,29 +124,28 @@ pub fn solution(
     let run = Run::new(settings, point.point(&names)?)?;
     let mut equations = UserEquations::new(system, run.statement.bits(), &run.clock)?;
     let existence = run.statement.solves(&mut equations, system.constraints.len());
-    let mut assessment = run.assessment(None, &existence);
+    let (mut assessment, mut claims) = run.assessment(None, &existence);
+    assessment.warnings.extend_from_slice(system.warnings());
     let (is_decided, mut claim) = (run.is_decided(&assessment)?, Claim::default());
     if let Existence::Proved(layout, solution) = &existence {
-        if settings.local {
-            claim.local =
-                run.add_local(&mut assessment, &mut equations, *layout, &solution.unknowns);
+        let mut points = vec![solution.unknowns.clone()];
+        if settings.local
+            && let Some((start, minimizer)) = run.add_local(
+                &mut assessment,
+                &mut claims,
+                &mut equations,
+                *layout,
+                &solution.unknowns,
+            )
+        {
+            claim.local = Some(start);
+            points.push(minimizer);
         }
-        let minimizer =
-            assessment.local.iter().flat_map(|local| local.coefficients.iter().enumerate());
-        let is_outside = |(i, x): &(usize, &DecimalInterval)| {
-            let ((lower, upper), x) = (system.variables[*i].bounds.inner, x.to_interval());
-            x.lo() < lower || x.hi() > upper
-        };
-        let mut all = assessment.coefficients.iter().enumerate().chain(minimizer);
-        if let Some(name) = all.find(is_outside).map(|(i, _)| names[i]) {
-            assessment
-                .warnings
-                .push(format!("`{name}` may be outside its bounds, which are not used"));
-        }
+        assessment.warnings.extend(claims.add_bounds(system, &points));
     }
     let lines = system.to_minibex().lines().map(str::to_owned).collect();
     let header = json!(Header::new(&run.statement, Subject::System(lines)));
-    run.finish(assessment, is_decided, (&header, claim, None))
+    run.finish(assessment, &claims, is_decided, (&header, claim, None))
 }
 
 struct Run<'a> {
@@ -155,7 +189,8 @@ impl<'a> Run<'a> {
             if next > limit {
                 break;
             }
-            match self.statement.has_order(next, &self.clock)? {
+            // A palindrome of an odd order has the next order too, by the same conditions.
+            match self.statement.has_next_order(*order, &self.clock)? {
                 proved @ Existence::Proved(..) => best = (next, proved),
                 _ => break,
             }
@@ -176,18 +211,33 @@ impl<'a> Run<'a> {
         if self.clock.expired() { Outcome::Limit } else { Outcome::Undecided }
     }
 
-    fn assessment(&self, order: Option<usize>, existence: &Existence) -> Assessment {
-        let stopped = Existence::Undecided("the budget ran out".to_owned());
-        let is_stopped = matches!(existence, Existence::Undecided(_)) && self.clock.expired();
-        let existence = if is_stopped { &stopped } else { existence };
-        let (status, reason) = match existence {
+    /// Blames the budget for what is undecided once it has run out.
+    fn in_time(&self, existence: Existence) -> Existence {
+        match existence {
+            Existence::Undecided(_) if self.clock.expired() => {
+                Existence::Undecided("the budget ran out".to_owned())
+            }
+            other => other,
+        }
+    }
+
+    /// The status, and the reason unless it is proved.
+    fn outcome(&self, existence: &Existence) -> (Outcome, Option<String>) {
+        match existence {
             Existence::Proved(..) => (Outcome::Proved, None),
             Existence::Refuted(reason) => (Outcome::Refuted, Some(reason.clone())),
             Existence::Undecided(reason) => (self.failure(), Some(reason.clone())),
-        };
+        }
+    }
+
+    fn assessment(&self, order: Option<usize>, existence: &Existence) -> (Assessment, Claims) {
+        let existence = &self.in_time(existence.clone());
+        let (status, reason) = self.outcome(existence);
+        let claims = Claims::new(&self.statement, order, existence);
         let mut assessment = Assessment {
             status,
             order,
+            next_order: None,
             stages: self.numbers.len(),
             coefficients: Vec::new(),
             distance: None,
@@ -198,9 +248,9 @@ impl<'a> Run<'a> {
             reason,
             local: None,
             global: None,
-            claim: wording::existence(&self.statement, order, existence),
+            claim: String::new(),
         };
-        let Existence::Proved(layout, solution) = existence else { return assessment };
+        let Existence::Proved(layout, solution) = existence else { return (assessment, claims) };
         let norm = |norm| Some(self.decimal(&wording::norm_of(norm, *layout, &solution.unknowns)));
         (assessment.norm1, assessment.norm2) = (norm(Norm::One), norm(Norm::Two));
         assessment.coefficients = self.stages(*layout, &solution.unknowns);
@@ -221,17 +271,19 @@ impl<'a> Run<'a> {
                 wording::at_most(&solution.distance),
             ));
         }
-        assessment
+        (assessment, claims)
     }
 
-    /// Descends from `solution`, and records what is proved there. Returns where the descent ended.
+    /// Descends from `solution`, and records what is proved there. Returns where the descent ended,
+    /// and the minimizer.
     fn add_local(
         &self,
         assessment: &mut Assessment,
+        claims: &mut Claims,
         equations: &mut impl Equations,
         layout: Layout,
         solution: &[Precise],
-    ) -> Option<Vec<f64>> {
+    ) -> Option<(Vec<f64>, Vec<Precise>)> {
         let (norm, counts) = (self.statement.norm, multiplicities(layout, solution.len()));
         let start = Descent { equations, norm, counts }.run(&nearest(solution));
         let Some(local) = self.statement.local(equations, layout, &start) else {
@@ -248,7 +300,7 @@ impl<'a> Run<'a> {
             assessment.warnings.push("no strict local minimizer could be proved".to_owned());
             return None;
         };
-        assessment.claim += &wording::local(&self.statement, assessment.order, layout, &local);
+        claims.add_local(&self.statement, assessment.order, layout, &local);
         assessment.local = Some(LocalMinimum {
             status: Outcome::Proved,
             coefficients: self.stages(layout, &local.minimizer.point),
@@ -256,7 +308,7 @@ impl<'a> Run<'a> {
             distance: Some(DecimalInterval::new(&local.distance, DISTANCE_DIGITS)),
             radius: Some(local.minimizer.radius),
         });
-        Some(start)
+        Some((start, local.minimizer.point))
     }
 
     /// Searches below `solution`, and records what is proved. Returns the start of the best method,
@@ -264,6 +316,7 @@ impl<'a> Run<'a> {
     fn add_global(
         &self,
         assessment: &mut Assessment,
+        claims: &mut Claims,
         order: usize,
         solution: &Solution,
         header: &Value,
@@ -295,7 +348,7 @@ impl<'a> Run<'a> {
             assessment.status = status;
             assessment.warnings.push(wording::unfinished(&family, finished.stop));
         }
-        assessment.claim += &wording::global(statement, order, &least);
+        claims.add_global(statement, order, solution, &least);
         let distance = statement.distance_to(family.layout(), &least.best);
         assessment.global = Some(GlobalMinimum {
             status,
@@ -318,16 +371,18 @@ impl<'a> Run<'a> {
     fn finish(
         &self,
         mut assessment: Assessment,
+        claims: &Claims,
         is_decided: bool,
         (header, claim, journal): (&Value, Claim, Option<Journal>),
     ) -> Result<Assessment> {
+        assessment.claim = claims.lines();
         if self.settings.global && !is_decided && assessment.status == Outcome::Proved {
             assessment.status = Outcome::Limit;
         }
         match (&self.settings.certificate, &self.clock.cluster) {
             (Some(path), cluster) if is_decided => {
                 let open = || cluster.agree(Journal::open(path, header, None, cluster));
-                let claim = json!(Claim { sentence: assessment.claim.clone(), ..claim });
+                let claim = json!(Claim { sentence: claims.stated(), ..claim });
                 journal.map_or_else(open, Ok)?.finish(&claim, cluster)?;
             }
             (Some(_), _) => assessment.warnings.push("no certificate was written".to_owned()),

@@ -103,6 +103,21 @@ impl Statement {
         Ok(Existence::Undecided(wording::doubt(found, equations.count(), unknowns)))
     }
 
+    /// The same for the order after `order`. A power sum mostly refutes it at little cost.
+    pub fn has_next_order(&self, order: usize, clock: &Clock) -> Result<Existence> {
+        let word = vec![order as u8 + 1];
+        let mut power_sum = OrderEquations::of_words(vec![word.clone()], clock);
+        if order.is_multiple_of(2)
+            && let Some((_, range)) = self.neighbourhood().refute(&mut power_sum)
+        {
+            return Ok(Existence::Refuted(wording::failed_word(&word, &range)));
+        }
+        if order >= MAX_ORDER {
+            return Ok(Existence::Undecided(format!("orders above {MAX_ORDER} are not tried")));
+        }
+        self.has_order(order + 1, clock)
+    }
+
     /// Proves or refutes that a solution of `count` equations lies within the radius.
     pub fn solves(&self, system: &mut impl System<Precise>, count: usize) -> Existence {
         let near = self.neighbourhood();

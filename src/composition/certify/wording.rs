@@ -105,6 +105,44 @@ pub fn existence(statement: &Statement, order: Option<usize>, existence: &Existe
     }
 }
 
+/// What is known of the order after the one that is proved.
+pub fn next_order(statement: &Statement, next: usize, outcome: &Existence) -> String {
+    match outcome {
+        Existence::Proved(..) => format!("Order {next} is proved too."),
+        Existence::Refuted(reason) => format!(
+            "Order {next} is refuted: for every list within {} of the given one, {reason}.",
+            radius(statement)
+        ),
+        Existence::Undecided(reason) => {
+            format!("Order {next} is undecided, neither proved nor refuted: {reason}.")
+        }
+    }
+}
+
+/// For a best method that is not the given one. `is_larger` is whether the given one is proved larger.
+pub fn comparison(
+    statement: &Statement,
+    given: &Solution,
+    least: &Least,
+    is_larger: bool,
+) -> String {
+    let (layout, name) = (Layout::Palindrome(statement.values.len()), norm_name(statement.norm));
+    let [own, best] =
+        [&given.unknowns, &least.best].map(|unknowns| norm_of(statement.norm, layout, unknowns));
+    if is_larger {
+        format!(
+            "The given method is not the least: its {name} lies in {}, and that of another in {}.",
+            brief(&own),
+            brief(&best)
+        )
+    } else {
+        format!(
+            "The best method that was found is not the given one, but their {name}s differ by at most {}.",
+            at_most(&(&own - &best).apply(Function::Abs))
+        )
+    }
+}
+
 /// Why a search for the least norm left a gap.
 pub fn unfinished(family: &Family, stop: Option<Stop>) -> String {
     match stop {
@@ -123,7 +161,7 @@ pub fn global(statement: &Statement, order: usize, least: &Least) -> String {
     let distance = at_most(&statement.distance_to(Layout::Palindrome(stages), &least.best));
     let range = brief(&norm_of_size(statement.norm, least.size.clone()));
     let own = brief(&norm_of(statement.norm, Layout::Palindrome(stages), &least.best));
-    let all = format!(" Among all real palindromic {stages}-stage methods of order {order}");
+    let all = format!("Among all real palindromic {stages}-stage methods of order {order}");
     let rearranged = if order <= 4 && stages > 3 { ", up to the order of its stages" } else { "" };
     let bounds = format!(
         "{all}, the least {name} lies in {range}. The best one found is within {distance} of the \
@@ -151,7 +189,7 @@ pub fn local(statement: &Statement, order: Option<usize>, layout: Layout, local:
         (Some(order), _) => format!("the palindromic {stages}-stage methods of order {order}"),
     };
     format!(
-        " Among {set}, one within {} of the given numbers is a strict local minimizer of the {}, \
+        "Among {set}, one within {} of the given numbers is a strict local minimizer of the {}, \
          with a value in {}, and no other local minimizer is within {:e} of it.",
         at_most(&local.distance),
         norm_name(statement.norm),

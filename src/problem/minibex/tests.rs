@@ -120,7 +120,8 @@ fn limits_refuse_and_what_is_below_them_reads() {
 
 #[test]
 fn an_expression_keeps_its_meaning_as_text() {
-    let problem = Problem::from_expression("-x*y // note", &["x=[0,1]", "y in [1,2]"]).unwrap();
+    let problem =
+        Problem::from_expression("-x*y /* product */", &["x=[0,1]", "y in [1,2]"]).unwrap();
     assert_eq!(values(&problem.to_minibex(), &[2.0, 3.0]), [-6.0]);
     let error = Problem::from_expression("x; constraints x=1; end", &["x"]).unwrap_err();
     assert!(error.to_string().starts_with("<expression>:1:4"), "{error}");

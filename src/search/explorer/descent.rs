@@ -2,6 +2,7 @@
 //! projection on the constraints. It only proposes points.
 
 use crate::bounders::qmloc::{QmLoc, cholesky, dot};
+use crate::deadline;
 use crate::problem::{Derivatives, Slot, Tape};
 
 /// Past this many variables, steps follow the gradient, and constraints are not followed at all.
@@ -158,10 +159,14 @@ impl Descent {
         let gradient = self.derivatives.gradient(&self.tape, &seeds).iter().zip(&self.scales);
         self.step.linear.clear();
         self.step.linear.extend(gradient.map(|(g, s)| finite_or_zero(g * s)));
-        if n > MOST_NEWTON_VARIABLES {
+        if n > MOST_NEWTON_VARIABLES
+            || self
+                .derivatives
+                .hessian(&self.tape, &self.values, &seeds, &mut self.step.matrix)
+                .is_none()
+        {
             return self.step.matrix.clear();
         }
-        self.derivatives.hessian(&self.tape, &self.values, &seeds, &mut self.step.matrix);
         for (row, s) in self.step.matrix.chunks_mut(n).zip(&self.scales) {
             row.iter_mut()
                 .zip(&self.scales)
@@ -203,6 +208,9 @@ impl Descent {
     fn lower_merit(&mut self, x: &mut [f64], precision: f64, radius: &mut f64) {
         let (mut merit, mut damping) = (self.merit(x), 0.0);
         for _ in 0..NEWTON_STEPS {
+            if deadline::has_passed_after(x.len() * self.tape.ops.len()) {
+                break;
+            }
             self.model_merit(&mut damping);
             self.solve_step(x, *radius);
             let promise = -dot(&self.step.linear, &self.step.x);
@@ -277,7 +285,10 @@ impl Descent {
         let (n, m) = (x.len(), self.limits.len());
         let (mut held, mut previous) = (vec![None; m], f64::INFINITY);
         for step in 0..PROJECTION_STEPS {
-            if self.objective(x).is_nan() || n > MOST_NEWTON_VARIABLES {
+            if self.objective(x).is_nan()
+                || n > MOST_NEWTON_VARIABLES
+                || deadline::has_passed_after(m * self.tape.ops.len())
+            {
                 return false;
             }
             self.derivatives.prepare(&self.tape, &self.values);

@@ -27,6 +27,7 @@ pub fn dive(
     }
     let n = sides.len();
     for step in 0..(2 * n).min(200) {
+        crate::deadline::allow(6 * task.tape.ops.len())?;
         // In the order of the variables, which is how chains of terms are usually written.
         let i = step % n;
         if sides[i].width() < 1e-3 * units[i] {

@@ -9,6 +9,9 @@ use crate::search::worker::Round;
 /// A box is looked at again, not split, once this share of its volume is left.
 const REVISIT_VOLUME: f64 = 0.2;
 
+/// Below this relative width, one rounding can move a bound by more than the room left for it.
+const THIN: f64 = 1e-7;
+
 pub struct Lane {
     pub cell: Cell,
     pub rejected_by: Option<Test>,
@@ -57,7 +60,7 @@ impl Lane {
     /// margin makes sure that the checker can repeat its steps there, so the search asks it.
     pub fn is_delicate(&self) -> bool {
         let is_thin = |x: &Iv, least: f64, scale: f64| {
-            least < x.width() && x.width() < 1e-10 * x.mag().max(scale)
+            least < x.width() && x.width() < THIN * x.mag().max(scale)
         };
         // Constants are a few roundings wide on every box.
         let value = |x: &Iv| {

@@ -41,13 +41,16 @@ impl Plans {
 
     /// One order only. Fails if it is too large.
     pub fn fixed(tape: &Tape<Iv>, order: usize) -> Result<Self> {
-        let plan = Arc::new(Plan::new(tape, order, Allowance::FULL)?);
+        let plan = Arc::new(Plan::new(tape, order, Allowance::FULL.until_deadline())?);
         Ok(Self { orders: vec![(order, Some(plan).into())] })
     }
 
     fn get(&self, tape: &Tape<Iv>, level: usize) -> Option<&Arc<Plan>> {
         let (order, plan) = self.orders.get(level)?;
-        plan.get_or_init(|| Plan::new(tape, *order, Allowance::MODEST).ok().map(Arc::new)).as_ref()
+        plan.get_or_init(|| {
+            Plan::new(tape, *order, Allowance::MODEST.until_deadline()).ok().map(Arc::new)
+        })
+        .as_ref()
     }
 }
 

@@ -1,8 +1,10 @@
 //! Multipliers for the Lagrangian, from the linear relaxation. This only chooses.
 
+use crate::deadline;
 use crate::deduction::Row;
 use crate::interval::{Enclosure, Iv};
 use microlp::{ComparisonOp, OptimizationDirection, Problem};
+use std::panic::{AssertUnwindSafe, catch_unwind};
 
 /// The largest multiplier, once every row has size 1. Reaching it hints at infeasibility.
 const LARGEST: f64 = 1e6;
@@ -42,7 +44,12 @@ pub fn solve(objective: &[Iv], rows: &[Row<Iv>], multipliers: &mut Vec<f64>) -> 
             dual.add_constraint(&terms[..], ComparisonOp::Eq, -c.mid() / size);
         }
     }
-    let Some(solution) = dual.solve().ok().and_then(|outcome| outcome.into_solution().ok()) else {
+    if let Some(left) = deadline::time_left() {
+        dual.set_time_limit(left);
+    }
+    // microlp panics on some singular bases. No multipliers is an answer too.
+    let outcome = catch_unwind(AssertUnwindSafe(|| dual.solve().ok()?.into_solution().ok()));
+    let Ok(Some(solution)) = outcome else {
         return false;
     };
     let mut is_capped = false;

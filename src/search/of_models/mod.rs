@@ -3,6 +3,7 @@
 mod explorer;
 mod points;
 
+use super::diagnosis::{Diagnosis, place};
 use super::driver::{self, Finished, Setup};
 use super::goal::Goal;
 use super::minimum::{Minimum, Optimizer, Status, TracedBox};
@@ -202,9 +203,23 @@ fn conclude(objective: &Objective, goal: &Goal, finished: &Finished, nearness: &
     let optimizer = |sides: Vec<Iv>| Optimizer { sides: intervals(&sides), unique: false };
     let rejections = Test::ALL.iter().copied().zip(finished.counts.rejected);
     let traced = finished.fates.iter();
+    let diagnose = || match &part.worst {
+        Some(cell)
+            if !objective
+                .model(&objective.boxes, &cell.sides)
+                .is_some_and(|model| model.is_defined_everywhere()) =>
+        {
+            let names: Vec<String> = (0..cell.sides.len()).map(|i| format!("x[{i}]")).collect();
+            Diagnosis::pole(&place(
+                names.iter().map(String::as_str).zip(cell.sides.iter().copied()),
+            ))
+        }
+        _ => Diagnosis::rounding(),
+    };
     Minimum {
         status,
         stop,
+        diagnosis: (status == Status::Undecided).then(diagnose),
         optimum: Interval::try_from((lower, upper)).unwrap_or(Interval::ENTIRE),
         optimizers: clusters::group(left().collect(), nearness)
             .into_iter()
