@@ -27,57 +27,47 @@
 #![warn(missing_docs)]
 #![deny(unsafe_code)]
 
-pub mod bounders;
-mod budget;
-mod certificate;
-mod checkpoint;
-mod cluster;
-pub mod composition;
-pub mod continuation;
-mod deadline;
-mod deduction;
-mod durable;
-mod error;
-mod interval;
-mod problem;
+// Imports go only down this list: see `docs/architecture.md`.
 pub mod report;
 pub mod reproduce;
-mod search;
-mod taylor;
-mod text;
-mod verify;
 
-pub use bounders::Bounder;
-pub use bounders::of_problem::{Bound, bound};
-pub use budget::Budget;
-pub use certificate::Verdict;
-pub use cluster::Cluster;
+mod integrators;
+
+pub mod continuation;
+mod search;
+
+mod proof;
+
+mod problem;
+
+mod taylor;
+
+mod numeric;
+
+mod runtime;
+
+mod error;
+mod text;
+
 pub use error::{Error, Location, Result};
 pub use inari::Interval;
-pub use interval::{format_interval, format_lower, format_upper};
+pub use numeric::{format_interval, format_lower, format_upper, interval};
 pub use problem::{Builder, Expr, Problem};
+pub use proof::{Bound, Verdict, bound, check};
+pub use runtime::{Budget, Cluster};
 pub use search::{
     Cause, Diagnosis, Minimizer, Minimum, Optimizer, Progress, Status, Stop, Test, TracedBox,
 };
-pub use taylor::{ModelBatch, Polynomial, Space, TaylorModel};
+pub use taylor::bounders::Bounder;
+pub use taylor::{ModelBatch, Polynomial, Space, TaylorModel, bounders};
 
-/// The interval from `lower` to `upper`, either of which may be infinite.
-///
-/// ```
-/// assert_eq!(taylorbound::interval(1.0, 2.0)?.mid(), 1.5);
-/// assert!(taylorbound::interval(2.0, 1.0).is_err());
-/// # Ok::<(), taylorbound::Error>(())
-/// ```
-pub fn interval(lower: f64, upper: f64) -> Result<Interval> {
-    Interval::try_from((lower, upper))
-        .map_err(|_| Error::invalid(format!("[{lower}, {upper}] holds no real number")))
-}
-
-/// Verifies a certificate, with no search and in the plain reference arithmetic.
-///
-/// A file that cannot be read, or is no certificate, is an error. One that is cut off, changed or
-/// wrong is [`Verdict::Invalid`].
-pub fn check(certificate: impl AsRef<std::path::Path>, budget: &Budget) -> Result<Verdict> {
-    use composition::certify;
-    certificate::check_with(certificate.as_ref(), budget, &[(certify::KIND, certify::check)])
+/// Composition methods: their order conditions, and the search for those of small norm.
+pub mod composition {
+    pub use crate::integrators::certify::{
+        Assessment, Certification, GlobalMinimum, LocalMinimum, NextOrder, Outcome,
+    };
+    pub use crate::integrators::coefficients::Coefficients;
+    pub use crate::integrators::discover::{Method, discover};
+    pub use crate::integrators::shipped::Shipped;
+    pub use crate::numeric::DecimalInterval;
 }

@@ -37,6 +37,11 @@ fn zero_stages_do_not_lower_the_order() {
                 && assessment.claim.contains("\nOrder 9 is refuted")
         );
     }
+    let loose = Certification::new().order(2).within("0.08");
+    assert_ne!(
+        loose.method(&Coefficients::parse("0.4 0.4 0").unwrap()).unwrap().status,
+        Outcome::Refuted
+    );
     let padded = certify(&format!("0.0\n{}\n0.0", stages.join("\n")));
     assert_eq!((padded.order, padded.stages), (Some(8), 17));
 }
@@ -66,7 +71,9 @@ fn a_method_that_is_not_the_least_is_told_so_first() {
     };
     // Kahan and Li's s9odr6a, and Yoshida's solution A.
     let kahan_li = "0.39216144400731413928 0.33259913678935943860 -0.70624617255763935981 0.082213596293550800230 0.79854399093482996340";
-    assert!(first_line(kahan_li).starts_with("The given method is not the least"));
+    for typed in [kahan_li, "0.39216 0.33260 -0.70625 0.08221 0.79854"] {
+        assert!(first_line(typed).starts_with("The given method is not the least"), "{typed}");
+    }
     assert!(
         first_line("0.784513610477560 0.235573213359357 -1.17767998417887 1.315186320683906")
             .contains("has order 6")

@@ -171,14 +171,14 @@ pub fn conclusion(assessment: &Assessment) -> String {
     let effort =
         assessment.global.iter().map(|global| format!("Searched {} boxes.\n", global.boxes));
     let status = match assessment.status {
-        Outcome::Proved => "Proved:",
-        Outcome::Refuted => "Refuted:",
-        Outcome::Limit => "Stopped early:",
-        _ => "Undecided:",
+        Outcome::Proved => "Proved.",
+        Outcome::Refuted => "Refuted.",
+        Outcome::Limit => "Stopped early.",
+        _ => "Undecided.",
     };
     format!(
-        "{}{status}\n  {}",
+        "{}{status}\n{}",
         better.chain(warnings).chain(effort).collect::<String>(),
-        assessment.claim.replace('\n', "\n  ")
+        assessment.claim
     )
 }

@@ -4,9 +4,10 @@
 //! objective and `q` of the released equation are parallel: `a p + b q = 0`.
 
 use super::frame::Frame;
-use super::lanes::{Lanes, add_multiple, dot, kernel};
 use super::qr::Qr;
 use super::system::System;
+use crate::numeric::Number;
+use crate::numeric::lanes::{Lanes, add_multiple, dot, kernel};
 use pulp::Simd;
 
 pub(super) struct Corrector<'a, S: Simd> {

@@ -3,51 +3,15 @@
 use super::findings::{Findings, Progress, Solution};
 use super::refine::refine;
 use super::rounds::Rounds;
-use super::state::{MAX_MINIMIZERS, State, TIE};
+use super::state::{MAX_MINIMIZERS, State, Strategy, TIE};
 use super::system::System;
+use crate::numeric::Norm;
 use crate::{Budget, Error, Result};
 use rayon::prelude::*;
-use serde::{Deserialize, Serialize};
 use std::sync::Arc;
 use std::time::Duration;
 
 const MAX_DIGITS: usize = 10_000;
-
-/// The norm to minimize.
-///
-/// ```
-/// use taylorbound::{composition, continuation::{Discovery, Norm}};
-/// let best = |norm| composition::discover(6, 9, &Discovery::new().norm(norm));
-/// assert!(best(Norm::Two)?.solutions[0].norm2 < best(Norm::One)?.solutions[0].norm2);
-/// # Ok::<(), taylorbound::Error>(())
-/// ```
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
-#[non_exhaustive]
-pub enum Norm {
-    /// The sum of the absolute values.
-    #[default]
-    One,
-    /// The Euclidean length.
-    Two,
-}
-
-/// How a search looks for solutions.
-///
-/// ```
-/// use taylorbound::{composition, continuation::{Discovery, Strategy}};
-/// let baseline = Discovery::new().strategy(Strategy::Multistart).sweeps(2);
-/// assert_eq!(composition::discover(6, 7, &baseline)?.work.curves, 0);
-/// # Ok::<(), taylorbound::Error>(())
-/// ```
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
-#[non_exhaustive]
-pub enum Strategy {
-    /// Add one equation at a time, and follow the curves between the levels.
-    #[default]
-    Continuation,
-    /// Newton's method on all the equations from random points: a baseline to compare with.
-    Multistart,
-}
 
 type Observer = Arc<dyn Fn(&Progress) + Send + Sync>;
 

@@ -2,10 +2,9 @@
 
 use super::Discovery;
 use super::findings::Findings;
-use super::lanes::{Lanes, read_lane, write_lane};
-use super::system::{Effort, Evaluator, Random, Space, System, largest};
-use super::track::Reach;
-use crate::interval::{Precise, Real};
+use super::system::{Effort, Evaluator, Random, Reach, Space, System, largest};
+use crate::numeric::lanes::{Lanes, read_lane, write_lane};
+use crate::numeric::{Precise, Real, Rigorous};
 use crate::problem::Equations;
 use crate::{Error, Problem, Result};
 use pulp::Simd;
@@ -68,7 +67,7 @@ impl<'a> ProblemSystem<'a> {
 }
 
 fn exactly(x: &[Float]) -> Vec<Precise> {
-    x.iter().cloned().map(Precise::exactly).collect()
+    x.iter().map(Precise::exactly).collect()
 }
 
 /// The midpoints, in the precision of `like`.

@@ -1,8 +1,8 @@
 //! What a search returns.
 
-use super::Norm;
 use super::refine::largest;
 use super::system::System;
+use crate::numeric::Norm;
 use rug::Float;
 use serde::{Deserialize, Serialize};
 
@@ -165,4 +165,10 @@ mod tests {
             assert_eq!(super::decimal(&rug::Float::with_val(53, value), digits), text);
         }
     }
+}
+
+/// Counts the work of a task, and tells it when to give up.
+pub(super) struct Meter<'a> {
+    pub work: Work,
+    pub stop: &'a dyn Fn() -> bool,
 }

@@ -4,9 +4,10 @@
 //! constraints, and a tangent part. The multipliers follow from the point by least squares, so
 //! they are not unknowns, and only a small system in the tangent space is left to solve.
 
-use super::lanes::{Lanes, dot, kernel};
 use super::qr::Qr;
 use super::system::{Evaluator, System};
+use crate::numeric::Number;
+use crate::numeric::lanes::{Lanes, dot, kernel};
 use pulp::Simd;
 
 /// The first `level` equations are constraints. One more may be *released*: it is evaluated and

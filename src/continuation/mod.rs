@@ -12,7 +12,7 @@ mod discovery;
 mod equations;
 mod findings;
 mod frame;
-mod lanes;
+
 mod polish;
 mod population;
 mod qr;
@@ -26,11 +26,13 @@ mod task;
 mod tests;
 mod track;
 
-pub use discovery::{Discovery, Norm, Strategy};
+pub use crate::numeric::Norm;
+pub use discovery::Discovery;
 pub use findings::{Findings, Progress, Solution, Work};
-pub(crate) use lanes::{Lanes, dot, kernel, write_lane};
+pub use state::Strategy;
+
+pub(crate) use system::Reach;
 pub(crate) use system::{Effort, Evaluator, Random, Space, System};
-pub(crate) use track::Reach;
 
 /// The bits that hold this many decimal digits.
 fn bits_for(digits: usize) -> u32 {

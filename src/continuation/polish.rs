@@ -3,9 +3,9 @@
 //! With the signs fixed, the 1-norm is smooth. So zero is treated as one more bound, and an
 //! active-set Newton method holds an unknown at a bound until its multiplier says to let go.
 
-use super::Norm;
-use super::lanes::{Lanes, read_lane};
 use super::system::{Evaluator, Space, System};
+use crate::numeric::Norm;
+use crate::numeric::lanes::{Lanes, read_lane};
 use nalgebra::{DMatrix, DVector};
 use pulp::Scalar;
 

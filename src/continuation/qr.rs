@@ -3,7 +3,7 @@
 //! It needs no pivoting, so every lane runs the same instructions, and it is blind to the scale
 //! of each column, so the equations need no scaling.
 
-use super::lanes::{Lanes, add_multiple, dot};
+use crate::numeric::lanes::{Lanes, add_multiple, dot};
 use pulp::Simd;
 
 /// A matrix by columns, whose first columns become `Q R` while the rest are multiplied by `Q^T`.

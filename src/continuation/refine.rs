@@ -1,7 +1,7 @@
 //! From a minimizer in `f64` to one with any number of digits.
 
-use super::Norm;
 use super::system::System;
+use crate::numeric::Norm;
 use rug::Float;
 use rug::ops::NegAssign;
 

@@ -3,12 +3,12 @@
 //! Every rank keeps the whole state and makes the same tasks. Each runs its share, and all absorb
 //! all the outcomes in the tasks' order, so the result does not depend on the number of ranks.
 
-use super::Norm;
 use super::state::State;
 use super::system::System;
 use super::task::{Outcome, Task};
-use crate::budget::Clock;
-use crate::checkpoint::{self, Schedule};
+use crate::numeric::Norm;
+use crate::runtime::Clock;
+use crate::runtime::checkpoint::{self, Schedule};
 use crate::{Error, Result};
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};

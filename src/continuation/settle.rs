@@ -1,9 +1,10 @@
 //! From a guess to a point of a level, by Newton's method.
 
+use super::findings::Meter;
 use super::frame::Frame;
-use super::lanes::{Lanes, add_multiple, dot, kernel, read_lane, write_lane};
 use super::system::{System, largest};
-use super::task::Meter;
+use crate::numeric::Number;
+use crate::numeric::lanes::{Lanes, add_multiple, dot, kernel, read_lane, write_lane};
 use pulp::Simd;
 
 /// A step this small, relative to the point, leaves an error near the rounding level.

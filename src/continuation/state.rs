@@ -8,7 +8,7 @@
 use super::population::{self, Level, Point};
 use super::system::{Random, System};
 use super::task::{Outcome, Task};
-use super::{Progress, Strategy, Work};
+use super::{Progress, Work};
 use rand::{RngExt, SeedableRng};
 use serde::{Deserialize, Serialize};
 
@@ -190,4 +190,22 @@ fn share(total: usize) -> usize {
 /// The sizes of the tasks that share `total` points.
 fn shares(total: usize) -> impl Iterator<Item = usize> {
     (0..total).step_by(share(total)).map(move |done| share(total).min(total - done))
+}
+
+/// How a search looks for solutions.
+///
+/// ```
+/// use taylorbound::{composition, continuation::{Discovery, Strategy}};
+/// let baseline = Discovery::new().strategy(Strategy::Multistart).sweeps(2);
+/// assert_eq!(composition::discover(6, 7, &baseline)?.work.curves, 0);
+/// # Ok::<(), taylorbound::Error>(())
+/// ```
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub enum Strategy {
+    /// Add one equation at a time, and follow the curves between the levels.
+    #[default]
+    Continuation,
+    /// Newton's method on all the equations from random points: a baseline to compare with.
+    Multistart,
 }

@@ -1,8 +1,7 @@
 //! What the search needs to know about a system of equations.
 
-use super::Norm;
-use super::lanes::Lanes;
-use super::track::Reach;
+use crate::numeric::Norm;
+use crate::numeric::lanes::Lanes;
 use pulp::Simd;
 use rug::Float;
 use std::ops::RangeInclusive;
@@ -24,7 +23,7 @@ impl Space {
     }
 
     /// The norm, with a penalty outside the bounds: a curve from there may still come inside.
-    pub fn rank(&self, norm: Norm, x: &[f64]) -> f64 {
+    pub fn penalized_norm(&self, norm: Norm, x: &[f64]) -> f64 {
         let excess = |(x, (low, high)): (&f64, &(f64, f64))| (low - x).max(x - high).max(0.0);
         self.norm(norm, x) + 100.0 * x.iter().zip(&self.bounds).map(excess).sum::<f64>()
     }
@@ -114,4 +113,13 @@ pub(crate) trait Evaluator<S: Simd> {
 /// The largest absolute value.
 pub(super) fn largest(x: &[f64]) -> f64 {
     x.iter().fold(0.0, |largest, x| x.abs().max(largest))
+}
+
+/// How far the curves are followed.
+#[derive(Debug, Clone, Copy, serde::Serialize, serde::Deserialize)]
+pub(crate) struct Reach {
+    /// A curve ends where its length from the origin passes this multiple of its start's.
+    pub growth: f64,
+    /// The most Newton steps in each direction.
+    pub newton_steps: usize,
 }

@@ -1,11 +1,13 @@
 //! The independent pieces of work that make up a round.
 
+use super::Work;
+use super::findings::Meter;
 use super::polish::polish;
 use super::population::Point;
 use super::settle::{Goal, settle};
-use super::system::{Random, System};
-use super::track::{Reach, track};
-use super::{Norm, Work};
+use super::system::{Random, Reach, System};
+use super::track::track;
+use crate::numeric::Norm;
 use pulp::{Simd, WithSimd};
 use rand::SeedableRng;
 use serde::{Deserialize, Serialize};
@@ -34,12 +36,6 @@ pub(super) enum Task {
 pub(super) struct Outcome {
     pub points: Vec<Point>,
     pub work: Work,
-}
-
-/// Counts the work of a task, and tells it when to give up.
-pub(super) struct Meter<'a> {
-    pub work: Work,
-    pub stop: &'a dyn Fn() -> bool,
 }
 
 impl Task {
@@ -82,7 +78,8 @@ impl Task {
             }
             Self::Polish { point } => polish(system, norm, point, stop).into_iter().collect(),
         };
-        let ranked = found.into_iter().map(|x| Point { rank: system.space().rank(norm, &x), x });
+        let ranked =
+            found.into_iter().map(|x| Point { rank: system.space().penalized_norm(norm, &x), x });
         Outcome { points: ranked.filter(|p| p.rank.is_finite()).collect(), work: meter.work }
     }
 }

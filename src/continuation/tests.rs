@@ -1,11 +1,11 @@
 //! Tests of the parts that the public search hides: single curves, lanes, and the saved state.
 
 use super::equations::ProblemSystem;
-use super::state::State;
-use super::system::System;
+use super::state::{State, Strategy};
+use super::system::{Reach, System};
 use super::task::{Outcome, Task};
-use super::{Norm, Reach, Strategy};
 use crate::Problem;
+use crate::numeric::Norm;
 
 fn system(equations: &str) -> Problem {
     let variables = "variables x in [-9,9]; y in [-9,9]; z in [-9,9];";

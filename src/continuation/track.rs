@@ -4,9 +4,10 @@
 //! each decides for itself whether to correct again, go on, go back, or take up a new curve.
 
 use super::corrector::Corrector;
-use super::lanes::{Lanes, dot, kernel, read_lane, write_lane};
-use super::system::System;
-use super::task::Meter;
+use super::findings::Meter;
+use super::system::{Reach, System};
+use crate::numeric::Number;
+use crate::numeric::lanes::{Lanes, dot, kernel, read_lane, write_lane};
 use pulp::Simd;
 
 // Step control is loose on purpose. Every zero is refined afterwards, so a jump to another curve
@@ -23,15 +24,6 @@ const ACCEPTED_CORRECTION: f64 = 0.1;
 // The turn of the tangent in one step.
 const AIMED_TURN: f64 = 0.5;
 const LEAST_COSINE: f64 = 0.6;
-
-/// How far the curves are followed.
-#[derive(Debug, Clone, Copy, serde::Serialize, serde::Deserialize)]
-pub(crate) struct Reach {
-    /// A curve ends where its length from the origin passes this multiple of its start's.
-    pub growth: f64,
-    /// The most Newton steps in each direction.
-    pub newton_steps: usize,
-}
 
 /// Guesses at the zeros of equation `level + 1` on the curves through `points`, curve by curve.
 pub(super) fn track<S: Simd>(

@@ -3,7 +3,7 @@
 use super::graph::{Graph, Id, Node};
 use super::powers::{self, Doubt};
 use super::{Constraint, Problem, Relation, Variable, minibex};
-use crate::interval::{Binary, Function, decimal};
+use crate::numeric::{Binary, Function, decimal};
 use crate::{Error, Result};
 use rug::Rational;
 use rustc_hash::FxHashSet;

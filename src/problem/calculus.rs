@@ -1,8 +1,8 @@
 //! Gradients and Hessians of a tape by automatic differentiation, in any arithmetic.
 
 use super::tape::{Op, Slot, Tape};
-use crate::deadline;
-use crate::interval::{Binary, Function, Real};
+use crate::numeric::{Binary, Function, Real};
+use crate::runtime::deadline;
 
 /// Work space for the derivatives of one tape at one point or box.
 ///

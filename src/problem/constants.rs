@@ -1,63 +1,8 @@
 //! The constant parts of a graph, in any arithmetic.
 
 use super::graph::{Graph, Id, Node, Span};
-use crate::interval::{Binary, Enclosure, Iv, Precise, Real, Regularity, decimal};
-use rug::Rational;
+use crate::numeric::{Binary, Enclosure, Iv, Real, Regularity};
 use rustc_hash::FxHashMap;
-
-/// An arithmetic that exact constants can be brought into. `bits` is the precision, for the one
-/// type that has a choice.
-pub trait Constants: Real {
-    fn rational(value: &Rational, bits: u32) -> Self;
-    fn pi_at(bits: u32) -> Self;
-    /// An unknown number in `range`.
-    fn somewhere_in(range: Iv, bits: u32) -> Self;
-}
-
-impl<E: Enclosure> Constants for E {
-    fn rational(value: &Rational, _: u32) -> Self {
-        match (value.numer().to_i32(), value.denom().to_i32()) {
-            (Some(top), Some(bottom)) => Iv::ratio(top.into(), bottom.into()).cast(),
-            _ => decimal::enclose(value).cast(),
-        }
-    }
-
-    fn pi_at(_: u32) -> Self {
-        E::pi()
-    }
-
-    fn somewhere_in(range: Iv, _: u32) -> Self {
-        range.cast()
-    }
-}
-
-impl Constants for f64 {
-    fn rational(value: &Rational, _: u32) -> Self {
-        rug::Float::with_val(53, value).to_f64()
-    }
-
-    fn pi_at(_: u32) -> Self {
-        std::f64::consts::PI
-    }
-
-    fn somewhere_in(range: Iv, _: u32) -> Self {
-        range.mid()
-    }
-}
-
-impl Constants for Precise {
-    fn rational(value: &Rational, bits: u32) -> Self {
-        Self::from_rational(value, bits)
-    }
-
-    fn pi_at(bits: u32) -> Self {
-        Self::pi(bits)
-    }
-
-    fn somewhere_in(range: Iv, bits: u32) -> Self {
-        Self::from_interval(range, bits)
-    }
-}
 
 /// The values of the constant nodes that are proved to be defined.
 pub struct Folded<T> {
@@ -65,7 +10,7 @@ pub struct Folded<T> {
     values: FxHashMap<Id, (Iv, T)>,
 }
 
-impl<T: Constants> Folded<T> {
+impl<T: Real> Folded<T> {
     /// Folds what it can of `nodes`, which lists operands first.
     pub fn new(graph: &Graph, nodes: &[Id], bits: u32) -> Self {
         let mut values: FxHashMap<Id, (Iv, T)> = FxHashMap::default();
@@ -95,13 +40,16 @@ impl<T: Constants> Folded<T> {
     }
 }
 
-fn value<T: Constants>(graph: &Graph, node: &Node, bits: u32, operand: impl Fn(Id) -> T) -> T {
+fn value<T: Real>(graph: &Graph, node: &Node, bits: u32, operand: impl Fn(Id) -> T) -> T {
     let number = |number| T::rational(graph.rational(number), bits);
     match *node {
         Node::Number(id) => number(id),
         Node::Pi => T::pi_at(bits),
-        Node::Parameter(parameter) => T::somewhere_in(graph.span(parameter).outer, bits),
-        Node::Variable(_) => T::somewhere_in(Iv::entire(), bits),
+        Node::Parameter(parameter) => {
+            let range = graph.span(parameter).outer;
+            T::somewhere_in(range.lo(), range.hi(), bits)
+        }
+        Node::Variable(_) => T::somewhere_in(f64::NEG_INFINITY, f64::INFINITY, bits),
         Node::Sum(ref terms) => {
             terms.iter().fold(T::point(0.0), |sum, &(w, id)| sum + number(w) * operand(id))
         }

@@ -1,7 +1,7 @@
 //! Symbolic derivatives, as new nodes of the same graph.
 
 use super::graph::{Graph, Id, MAX_POWER, Node, ONE};
-use crate::interval::{Binary, Function};
+use crate::numeric::{Binary, Function};
 use rustc_hash::FxHashMap;
 
 impl Graph {

@@ -2,7 +2,7 @@
 
 use super::calculus::Derivatives;
 use super::tape::{Op, Slot, Tape, Weight};
-use crate::interval::{Enclosure, Function, Regularity};
+use crate::numeric::{Enclosure, Function, Regularity};
 
 impl<E: Enclosure> Op<E> {
     /// What holds for this one operation, on operands within `values` and with the result `value`.
@@ -51,20 +51,20 @@ impl<E: Enclosure> Tape<E> {
     /// Narrows an unbounded enclosure where plain intervals meet infinity minus infinity, or zero
     /// times infinity, and the function does not.
     #[inline]
-    pub fn tame(&self, slot: usize, value: E, values: &[E]) -> E {
+    pub fn narrow_unbounded(&self, slot: usize, value: E, values: &[E]) -> E {
         match self.ops[slot] {
             _ if value.is_bounded() => value,
-            Op::Sum(ref offset, ref terms) => self.tame_powers(offset, terms, value, values),
+            Op::Sum(ref offset, ref terms) => self.sum_of_powers(offset, terms, value, values),
             Op::Mul(a, b) => value
-                .meet(self.tame_logarithm(a, b, values))
-                .meet(self.tame_logarithm(b, a, values)),
+                .meet(self.power_times_logarithm(a, b, values))
+                .meet(self.power_times_logarithm(b, a, values)),
             _ => value,
         }
     }
 
     /// Encloses `x^p * ln(x)` for `p > 0`, which is `u ln(u) / p` with `u = x^p`. That falls from
     /// zero until `u = 1/e`, and rises after.
-    fn tame_logarithm(&self, factor: Slot, logarithm: Slot, values: &[E]) -> E {
+    fn power_times_logarithm(&self, factor: Slot, logarithm: Slot, values: &[E]) -> E {
         let Op::Unary(Function::Ln, x) = self.ops[logarithm as usize] else { return E::entire() };
         let exponent = match self.ops[factor as usize] {
             _ if factor == x => E::point(1.0),
@@ -80,7 +80,7 @@ impl<E: Enclosure> Tape<E> {
     }
 
     /// Encloses a sum of powers of one base, by taking out the power that dominates.
-    fn tame_powers(&self, offset: &E, terms: &[(Weight<E>, Slot)], value: E, values: &[E]) -> E {
+    fn sum_of_powers(&self, offset: &E, terms: &[(Weight<E>, Slot)], value: E, values: &[E]) -> E {
         let as_power = |slot: Slot| match self.ops[slot as usize] {
             Op::Power(base, exponent) => (base, exponent),
             _ => (slot, 1),

@@ -1,8 +1,8 @@
 //! A problem's constraints as a system of equations.
 
-use super::constants::Constants;
 use super::{Derivatives, Problem, Relation, Slot, Tape};
-use crate::deadline::Deadline;
+use crate::numeric::Real;
+use crate::runtime::deadline::Deadline;
 use crate::{Error, Result};
 
 /// The left sides of `g(x) = 0`, with their derivatives, in the arithmetic `T`.
@@ -15,7 +15,7 @@ pub struct Equations<T> {
     derivatives: Derivatives<T>,
 }
 
-impl<T: Constants> Equations<T> {
+impl<T: Real> Equations<T> {
     /// The equations of `problem`, which may have no other constraints. `bits` is the precision
     /// of multi-precision constants.
     pub fn new(problem: &Problem, bits: u32) -> Result<Self> {

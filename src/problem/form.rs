@@ -1,11 +1,10 @@
 //! A problem as the search and the checker see it: always a minimization, rewritten, and in parts
 //! that share no variable.
 
-use super::constants::Constants;
 use super::graph::{Graph, Id, Node};
 use super::{Problem, Relation, Tape, normal};
 use crate::Result;
-use crate::interval::Iv;
+use crate::numeric::{Iv, Real};
 use std::collections::BTreeMap;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
@@ -119,7 +118,7 @@ impl Form {
         nodes.into_iter().any(|id| matches!(self.graph.node(id), Node::Parameter(_)))
     }
 
-    pub fn tape<T: Constants>(&self, part: usize, bits: u32) -> Tape<T> {
+    pub fn tape<T: Real>(&self, part: usize, bits: u32) -> Tape<T> {
         Tape::compile(&self.graph, &self.parts[part].roots, &self.parts[part].variables, bits)
     }
 }

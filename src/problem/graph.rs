@@ -1,6 +1,6 @@
 //! The expression graph: exact constants, and one node for each distinct sub-expression.
 
-use crate::interval::{Binary, Enclosure, Function, Iv};
+use crate::numeric::{Binary, Enclosure, Function, Iv};
 use rug::Rational;
 use rug::ops::Pow;
 use rustc_hash::FxHashMap;

@@ -2,6 +2,7 @@
 
 mod builder;
 mod calculus;
+pub mod centered;
 mod constants;
 mod derivative;
 mod enclose;
@@ -20,15 +21,16 @@ mod tests;
 
 pub use builder::{Builder, Expr};
 pub(crate) use calculus::Derivatives;
-pub(crate) use constants::Constants;
+
 pub(crate) use equations::Equations;
 pub(crate) use form::{Form, Rewriting, normal_form};
 pub(crate) use graph::{Graph, Id, Span};
 pub(crate) use models::{Evaluator, Plan, Recipe};
 pub(crate) use tape::{Op, Slot, Tape, Weight};
 
-use crate::interval::{Enclosure, Iv, Regularity};
-use crate::taylor::{Allowance, Space, TaylorModel, Width};
+use crate::numeric::width::Width;
+use crate::numeric::{Enclosure, Iv, Real, Regularity};
+use crate::taylor::{Allowance, Space, TaylorModel};
 use crate::{Error, Interval, Result, text};
 use std::path::Path;
 
@@ -177,7 +179,7 @@ impl Problem {
     }
 
     /// Compiles nodes as typed, over all the variables.
-    pub(crate) fn tape<T: Constants>(&self, roots: &[Id], bits: u32) -> Tape<T> {
+    pub(crate) fn tape<T: Real>(&self, roots: &[Id], bits: u32) -> Tape<T> {
         let variables: Vec<u32> = (0..self.variables.len() as u32).collect();
         Tape::compile(&self.graph, roots, &variables, bits)
     }

@@ -5,7 +5,7 @@
 
 use super::Problem;
 use super::graph::{Id, Node};
-use crate::interval::{Binary, Enclosure, Iv};
+use crate::numeric::{Binary, Enclosure, Iv};
 
 /// What is wrong with a power.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]

@@ -1,8 +1,8 @@
 //! A graph compiled to a list of operations, for evaluation in one arithmetic.
 
-use super::constants::{Constants, Folded};
+use super::constants::Folded;
 use super::graph::{Graph, Id, MINUS_ONE, Node, ONE};
-use crate::interval::{Binary, Function, Real};
+use crate::numeric::{Binary, Function, Real};
 use rustc_hash::FxHashMap;
 
 /// An operation's place on its tape, and the place of its value.
@@ -103,7 +103,7 @@ pub struct Tape<T> {
     pub roots: Vec<Slot>,
 }
 
-impl<T: Constants> Tape<T> {
+impl<T: Real> Tape<T> {
     /// Compiles `roots`. Variable `i` of the tape is the graph's variable `variables[i]`, and the
     /// roots may depend on no others. `bits` is the precision of multi-precision constants.
     pub fn compile(graph: &Graph, roots: &[Id], variables: &[u32], bits: u32) -> Self {
@@ -164,7 +164,7 @@ struct Compiler<'a, T> {
     slots: FxHashMap<Id, Slot>,
 }
 
-impl<T: Constants> Compiler<'_, T> {
+impl<T: Real> Compiler<'_, T> {
     /// The slot of a node that is compiled or folded. A constant gets one when first needed.
     fn slot(&mut self, id: Id) -> Slot {
         *self.slots.entry(id).or_insert_with(|| {

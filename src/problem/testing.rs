@@ -2,8 +2,8 @@
 
 use super::Problem;
 use super::graph::{Graph, Id, Node};
-use crate::interval::testing::{apply, combine, fraction, function, point_of};
-use crate::interval::{Enclosure, Iv};
+use crate::numeric::testing::{apply, combine, fraction, function, point_of};
+use crate::numeric::{Enclosure, Iv};
 use proptest::prelude::*;
 use rug::Float;
 use rug::ops::Pow;

@@ -1,18 +1,18 @@
 use super::testing::*;
 use super::*;
-use crate::interval::{Iv, Precise, Real, Regularity};
+use crate::numeric::{Iv, Precise, Real, Regularity};
 use graph::Node;
 use proptest::prelude::*;
 
 proptest! {
-    #![proptest_config(crate::interval::testing::cases(2000))]
+    #![proptest_config(crate::numeric::testing::cases(2000))]
 
     #[test]
     fn tapes_enclose_values_and_slopes(text in expression(), sides in sides(), at in samples()) {
         let problem = problem(&text, &sides);
         let roots = [problem.objective.unwrap()];
         let (tape, mut values) = (problem.tape::<Iv>(&roots, 53), Vec::new());
-        let known = tape.enclose_with(&sides, &mut values, |s, v, all| tape.tame(s, v, all));
+        let known = tape.enclose_with(&sides, &mut values, |s, v, all| tape.narrow_unbounded(s, v, all));
         let mut derivatives = Derivatives::default();
         let mut previous: Option<(Vec<f64>, rug::Float)> = None;
         for x in at.iter().map(|fractions| point_in(&sides, fractions)) {

@@ -3,7 +3,7 @@
 use super::Figure;
 use super::plot::{Axis, Plot};
 use super::style::Pen;
-use crate::interval::{Enclosure, Iv};
+use crate::numeric::{Enclosure, Iv};
 use crate::problem::Span;
 use crate::{Bounder, Budget, Interval, Minimizer, Problem, bound};
 use std::time::Duration;

@@ -2,8 +2,8 @@
 
 use super::Run;
 use crate::Result;
-use crate::composition::discover;
 use crate::continuation::Discovery;
+use crate::integrators::discover::discover;
 use crate::report::Report;
 use crate::report::plot::{Axis, Plot};
 use crate::report::stopwatch::timed;

@@ -12,9 +12,9 @@ mod shallow;
 
 pub use normal_form::NormalFormDefect;
 
-use crate::budget::Clock;
 use crate::report::Report;
 use crate::report::stopwatch::{Spent, timed};
+use crate::runtime::Clock;
 use crate::{Budget, Error, Minimizer, Minimum, Result, Status};
 
 /// A published experiment.

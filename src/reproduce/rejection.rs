@@ -3,15 +3,15 @@
 //! The function is `(x - a)' H (x - a) / 2`, where `H` has 2 on the diagonal and 1 elsewhere.
 
 use super::Run;
-use crate::bounders::qfb::Qfb;
-use crate::bounders::quadratic::Quadratic;
-use crate::budget::Clock;
-use crate::interval::{Enclosure, Iv, Real};
+use crate::numeric::{Enclosure, Iv, Real, Rigorous};
 use crate::report::Report;
 use crate::report::plot::{Axis, Plot};
 use crate::report::stopwatch::{Spent, timed};
 use crate::report::style::Pen;
 use crate::report::table::{Entry, Table, field};
+use crate::runtime::Clock;
+use crate::taylor::bounders::qfb::Qfb;
+use crate::taylor::bounders::quadratic::Quadratic;
 use crate::{Bounder, Result};
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;

@@ -1,6 +1,6 @@
 //! Groups the boxes that are left into clusters.
 
-use crate::interval::{Enclosure, Iv};
+use crate::numeric::{Enclosure, Iv, Rigorous};
 
 /// Past this many, clusters are merged whatever lies between them.
 const MOST_CLUSTERS: usize = 1000;

@@ -6,12 +6,12 @@ use super::explorer::{Subject, widened};
 use super::goal::Goal;
 use super::minimum::{Minimum, Optimizer, Status, TracedBox};
 use super::{Progress, Stop, Test, clusters};
-use crate::checkpoint::{Reader, Writer};
-use crate::cluster::Cluster;
-use crate::deduction::{Claim, PartClaim, Region, Task, total_optimum};
-use crate::interval::{Enclosure, Iv};
+use crate::numeric::{Enclosure, Iv, Rigorous};
 use crate::problem::Form;
-use crate::{Error, Interval, Problem, Result, deadline, format_lower, format_upper};
+use crate::proof::minimum::{Claim, PartClaim, Region, Task, total_optimum};
+use crate::runtime::cluster::Cluster;
+use crate::runtime::{ByteReader, ByteWriter, deadline};
+use crate::{Error, Interval, Problem, Result, format_lower, format_upper};
 
 /// The most optimizers that combining the clusters of separate parts may make.
 const MOST_COMBINATIONS: usize = 4096;
@@ -24,11 +24,14 @@ pub fn claim_part(
     isolate: bool,
     cluster: &Cluster,
 ) -> Result<PartClaim> {
-    let mut message = Writer::default();
+    let mut message = ByteWriter::default();
     let own = clusters::group(result.cells.iter().map(|cell| &cell.sides[..]).collect(), nearness);
     own.iter().fold(message.whole(own.len() as u64), |message, sides| message.sides(sides));
-    let all: Option<Vec<_>> =
-        cluster.share(message.0)?.iter().map(|hulls| Reader(hulls).list(Reader::sides)).collect();
+    let all: Option<Vec<_>> = cluster
+        .share(message.0)?
+        .iter()
+        .map(|hulls| ByteReader(hulls).list(ByteReader::sides))
+        .collect();
     let all = all.ok_or_else(|| Error::invalid("the ranks do not agree"))?.concat();
     let clusters = clusters::group(all.iter().map(|sides| &sides[..]).collect(), nearness);
     let regions = isolated(clusters, |sides| {
@@ -205,7 +208,7 @@ pub fn minimum(
         sides
     });
     let defined_everywhere = problem.objective.is_some_and(|objective| {
-        crate::bounders::of_problem::is_defined_everywhere(
+        crate::proof::range::is_defined_everywhere(
             &problem.tape(&[objective], 53),
             problem.outer_box(),
         )

@@ -1,8 +1,9 @@
 //! Why a search is undecided, and what to try. This is advice, and proves nothing.
 
-use crate::deduction::{Cell, Task, Witness};
-use crate::interval::{Enclosure, Iv, Real, Regularity};
+use crate::numeric::{Enclosure, Iv, Real, Regularity, Rigorous};
 use crate::problem::Slot;
+use crate::proof::minimum::Task;
+use crate::proof::{Cell, Witness};
 use std::fmt;
 
 /// A variable without a bound has run away once it is this large.

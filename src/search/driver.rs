@@ -6,15 +6,15 @@
 use super::frontier::{Counts, Frontier};
 use super::goal::{Goal, threshold};
 use super::journal::Journal;
-use super::meeting::{self, Summary, Wishes};
+use super::ranks::{self, Summary, Wishes};
 use super::saved::Saved;
 use super::worker::{Epoch, Explorer, Fate, Terms};
 use super::{Progress, Stop};
-use crate::budget::Clock;
-use crate::checkpoint::{self, Schedule, Writer};
-use crate::deduction::record::Line;
-use crate::deduction::{Cell, Witness};
-use crate::interval::rounding::{add_down, add_up};
+use crate::numeric::rounding::{add_down, add_up};
+use crate::proof::format::words::Line;
+use crate::proof::{Cell, Witness};
+use crate::runtime::checkpoint::{self, Schedule};
+use crate::runtime::{ByteWriter, Clock};
 use crate::{Error, Result};
 use rayon::prelude::*;
 use std::path::Path;
@@ -259,7 +259,7 @@ impl Driver<'_> {
             out_of_memory: self.frontier.bytes > clock.memory_limit,
             checkpoint: schedule.is_due(clock),
         };
-        let summary = meeting::pool(&mut self.frontier, wishes, &clock.cluster)?;
+        let summary = ranks::pool(&mut self.frontier, wishes, &clock.cluster)?;
         self.journal.iter_mut().try_for_each(|journal| journal.collect(&clock.cluster))?;
         self.counts.add(&summary.counts);
         self.max_queue = self.max_queue.max(summary.max_queue);
@@ -323,7 +323,7 @@ impl Driver<'_> {
                 working.push(index);
             }
         }
-        let mut open = meeting::rebalance(&mut self.frontier, &working, &self.clock.cluster)?;
+        let mut open = ranks::rebalance(&mut self.frontier, &working, &self.clock.cluster)?;
         if summary.parts.iter().any(|part| part.cells == 0) && self.upper() == f64::INFINITY {
             let infeasible = summary
                 .parts
@@ -347,7 +347,7 @@ impl Driver<'_> {
     }
 
     fn save(&mut self) -> Result<()> {
-        let (cluster, mut cells) = (&self.clock.cluster, Writer::default());
+        let (cluster, mut cells) = (&self.clock.cluster, ByteWriter::default());
         self.journal.iter_mut().try_for_each(|journal| journal.collect(cluster))?;
         self.frontier
             .parts
@@ -376,7 +376,7 @@ impl Driver<'_> {
             // Settling every cell spares building the heap again.
             self.sort(part, f64::NEG_INFINITY);
         }
-        let summary = meeting::pool(&mut self.frontier, Wishes::default(), &self.clock.cluster)?;
+        let summary = ranks::pool(&mut self.frontier, Wishes::default(), &self.clock.cluster)?;
         self.counts.add(&summary.counts);
         let (mut parts, mut line) = (Vec::new(), String::new());
         for (part, all) in self.frontier.parts.into_iter().zip(summary.parts) {
@@ -389,7 +389,7 @@ impl Driver<'_> {
                     journal.append(line.as_bytes());
                 }
             }
-            let worst = meeting::worst_cell(&cells, &self.clock.cluster)?;
+            let worst = ranks::worst_cell(&cells, &self.clock.cluster)?;
             parts.push(PartResult { lower: all.lower, witness: part.witness, cells, worst });
         }
         let Self { counts, max_queue, journal, history, fates, .. } = self;

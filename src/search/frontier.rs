@@ -1,8 +1,8 @@
 //! The state of a search: the boxes that are left, and the best point of each part.
 
 use super::Test;
-use crate::deduction::record::Line;
-use crate::deduction::{Cell, Witness};
+use crate::proof::format::words::Line;
+use crate::proof::{Cell, Witness};
 use std::cmp::Ordering;
 use std::collections::{BinaryHeap, VecDeque};
 

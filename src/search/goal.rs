@@ -1,8 +1,8 @@
 //! When a search is done.
 
-use crate::deduction::Cell;
-use crate::interval::Enclosure;
-use crate::interval::rounding::sub_up;
+use crate::numeric::Enclosure;
+use crate::numeric::rounding::sub_up;
+use crate::proof::Cell;
 
 /// How far to go on splitting once the optimum is proved, to locate the optimizers.
 #[derive(Debug, Clone)]

@@ -1,7 +1,8 @@
 //! Writes a certificate as the search goes. `docs/certificates.md` describes the format.
 
-use crate::cluster::Cluster;
-use crate::{Error, Result, durable};
+use crate::runtime::cluster::Cluster;
+use crate::runtime::durable;
+use crate::{Error, Result};
 use std::fs::File;
 use std::io::{BufWriter, Read, Write};
 use std::path::{Path, PathBuf};

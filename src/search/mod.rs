@@ -8,10 +8,10 @@ mod explorer;
 mod frontier;
 pub(crate) mod goal;
 pub(crate) mod journal;
-mod meeting;
 mod minimizer;
 mod minimum;
 mod of_models;
+mod ranks;
 pub(crate) mod saved;
 mod status;
 #[cfg(test)]

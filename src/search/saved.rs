@@ -4,12 +4,11 @@ use super::Test;
 use super::frontier::Counts;
 use super::journal::Mark;
 use crate::Result;
-use crate::budget::Clock;
-use crate::checkpoint::{self, Reader, Writer};
-use crate::deduction::{Cell, Witness};
-use crate::interval::{Enclosure, Iv};
+use crate::numeric::{Enclosure, Iv};
+use crate::proof::{Cell, Witness};
+use crate::runtime::{ByteReader, ByteWriter, Clock, checkpoint};
 
-impl Writer {
+impl ByteWriter {
     pub fn sides(&mut self, sides: &[Iv]) -> &mut Self {
         sides.iter().fold(self.whole(sides.len() as u64), |out, side| {
             out.number(side.lo()).number(side.hi())
@@ -39,7 +38,7 @@ impl Writer {
     }
 }
 
-impl Reader<'_> {
+impl ByteReader<'_> {
     pub fn sides(&mut self) -> Option<Vec<Iv>> {
         self.list(|reader| {
             Some(Iv::new(reader.number()?, reader.number()?)).filter(|side| !side.is_empty())
@@ -105,27 +104,27 @@ impl Saved {
     pub fn load(clock: &Clock, identity: &str) -> Result<Option<Self>> {
         let Some(path) = &clock.resume else { return Ok(None) };
         let saved = checkpoint::load(path, identity).and_then(|state| {
-            Self::read(&mut Reader(&state)).ok_or_else(|| checkpoint::damaged(path))
+            Self::read(&mut ByteReader(&state)).ok_or_else(|| checkpoint::damaged(path))
         });
         clock.cluster.agree(saved).map(Some)
     }
 
-    fn read(reader: &mut Reader<'_>) -> Option<Self> {
+    fn read(reader: &mut ByteReader<'_>) -> Option<Self> {
         let mark =
-            |r: &mut Reader<'_>| Some(Mark { length: r.whole()?, checksum: r.whole()? as u32 });
+            |r: &mut ByteReader<'_>| Some(Mark { length: r.whole()?, checksum: r.whole()? as u32 });
         Some(Self {
             context: String::from_utf8(reader.bytes()?.to_vec()).ok()?,
             counts: reader.counts()?,
             max_queue: reader.whole()?,
             mark: reader.list(mark)?.pop(),
-            witnesses: reader.list(Reader::witness)?,
+            witnesses: reader.list(ByteReader::witness)?,
             cells: reader.cells()?,
         })
     }
 
     /// Everything but the cells, which follow it to the end.
     pub fn head(&self) -> Vec<u8> {
-        let mut out = Writer::default();
+        let mut out = ByteWriter::default();
         out.bytes(self.context.as_bytes()).counts(&self.counts).whole(self.max_queue);
         out.whole(self.mark.is_some().into());
         self.mark

@@ -1,8 +1,8 @@
 use super::*;
-use crate::cluster::testing::on_ranks;
-use crate::interval::Enclosure;
-use crate::interval::testing::cases;
+use crate::numeric::testing::cases;
+use crate::numeric::{Enclosure, Rigorous};
 use crate::problem::testing::*;
+use crate::runtime::cluster::testing::on_ranks;
 use crate::{Bounder, Budget, Problem, Verdict, check};
 use proptest::prelude::*;
 
@@ -34,9 +34,9 @@ fn is_consistent(minimum: &Minimum, x: &[f64], value: &rug::Float) -> bool {
 }
 
 /// The samples, and the points that another search found best, which are the telling ones.
-fn test_points(sides: &[crate::interval::Iv], at: &[[f64; 3]], other: &Minimum) -> Vec<Vec<f64>> {
+fn test_points(sides: &[crate::numeric::Iv], at: &[[f64; 3]], other: &Minimum) -> Vec<Vec<f64>> {
     let best =
-        other.best_point.iter().map(|best| best.iter().map(|side| Enclosure::mid(*side)).collect());
+        other.best_point.iter().map(|best| best.iter().map(|side| Rigorous::mid(side)).collect());
     at.iter().map(|at| point_in(sides, at)).chain(best).collect()
 }
 

@@ -5,11 +5,11 @@
 //! operation keeps that true, and keeps every coefficient finite.
 
 use super::kernel::{AddMultiple, Horner, Measure, Product, ROUNDOFF, SAFETY, UNDERFLOW};
-use super::lanes::{Aligned, MAX_LANES, PerLane, Width};
 use super::shape::Shape;
 use super::table::Table;
-use crate::interval::series::{Analytic, abs_line, is_useless};
-use crate::interval::{Enclosure, Function, Iv, Real};
+use crate::numeric::series::{Analytic, abs_line, is_useless};
+use crate::numeric::width::{Aligned, MAX_LANES, PerLane, Width};
+use crate::numeric::{Enclosure, Function, Iv, Real, Rigorous};
 use std::sync::Arc;
 
 #[derive(Debug, Clone)]

@@ -1,10 +1,10 @@
 //! Arithmetic on dense models, for one model and for a batch alike.
 
 use super::batch::{Batch, Workspace};
-use super::lanes::{MAX_LANES, PerLane};
-use super::space::Layout;
-use crate::interval::series::Analytic;
-use crate::interval::{Binary, Enclosure, Function, Iv, Real, Regularity};
+use super::layout::Layout;
+use crate::numeric::series::Analytic;
+use crate::numeric::width::{MAX_LANES, PerLane};
+use crate::numeric::{Binary, Enclosure, Function, Iv, Real, Regularity};
 use std::sync::Arc;
 
 /// Models of one layout in the first `active` lanes of a batch.

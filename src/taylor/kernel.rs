@@ -6,10 +6,10 @@
 
 #![allow(unsafe_code)]
 
-use super::lanes::{MAX_LANES, PerLane};
 use super::shape::Shape;
 use super::table::{GROUP, Table};
-use bytemuck::{cast_slice, cast_slice_mut};
+use crate::numeric::lanes::Lanes;
+use crate::numeric::width::PerLane;
 use pulp::{Simd, WithSimd};
 
 /// The unit roundoff: the largest relative error of one operation.
@@ -21,38 +21,26 @@ pub const SAFETY: f64 = 1.0 + 1.0 / (1 << 20) as f64;
 pub const UNDERFLOW: f64 = 1e-300;
 
 #[inline(always)]
-fn load<S: Simd>(lanes: &PerLane<f64>) -> S::f64s {
-    cast_slice(&lanes[..S::F64_LANES])[0]
-}
-
-#[inline(always)]
-fn store<S: Simd>(vector: S::f64s) -> PerLane<f64> {
-    let mut lanes = [0.0; MAX_LANES];
-    cast_slice_mut(&mut lanes[..S::F64_LANES])[0] = vector;
-    lanes
-}
-
-#[inline(always)]
-fn absolute_sum<S: Simd>(simd: S, values: &[S::f64s]) -> S::f64s {
-    let mut sums = [simd.splat_f64s(0.0); GROUP];
+fn absolute_sum<S: Simd>(simd: S, values: &[Lanes<S>]) -> Lanes<S> {
+    let mut sums = [Lanes::splat(simd, 0.0); GROUP];
     let (groups, rest) = values.as_chunks::<GROUP>();
     for group in groups {
         for k in 0..GROUP {
-            sums[k] = simd.add_f64s(sums[k], simd.abs_f64s(group[k]));
+            sums[k] = sums[k] + group[k].abs();
         }
     }
     for &value in rest {
-        sums[0] = simd.add_f64s(sums[0], simd.abs_f64s(value));
+        sums[0] = sums[0] + value.abs();
     }
-    simd.add_f64s(simd.add_f64s(sums[0], sums[1]), simd.add_f64s(sums[2], sums[3]))
+    sums[0] + sums[1] + (sums[2] + sums[3])
 }
 
 /// `dropped + relative * kept`, rounded up, and not finite if `kept` is near overflow.
 #[inline(always)]
-fn error_bound<S: Simd>(simd: S, dropped: S::f64s, kept: S::f64s, relative: f64) -> S::f64s {
-    let doubled = simd.add_f64s(kept, kept);
-    let error = simd.mul_add_f64s(doubled, simd.splat_f64s(0.5 * relative), dropped);
-    simd.mul_add_f64s(error, simd.splat_f64s(SAFETY), simd.splat_f64s(UNDERFLOW))
+fn error_bound<S: Simd>(simd: S, dropped: Lanes<S>, kept: Lanes<S>, relative: f64) -> Lanes<S> {
+    let doubled = kept + kept;
+    let error = dropped.add_product(doubled, Lanes::splat(simd, 0.5 * relative));
+    Lanes::splat(simd, UNDERFLOW).add_product(error, Lanes::splat(simd, SAFETY))
 }
 
 /// Writes the coefficients of one degree of a product.
@@ -65,10 +53,10 @@ unsafe fn convolve<S: Simd>(
     simd: S,
     table: &Table,
     degree: usize,
-    [left, right]: [*const S::f64s; 2],
-    out: *mut S::f64s,
+    [left, right]: [*const Lanes<S>; 2],
+    out: *mut Lanes<S>,
 ) {
-    let zero = simd.splat_f64s(0.0);
+    let zero = Lanes::splat(simd, 0.0);
     for (terms, outputs, pairs) in table.runs(degree) {
         let (groups, singles) = outputs.as_chunks::<GROUP>();
         let mut pair = pairs.as_ptr();
@@ -80,8 +68,7 @@ unsafe fn convolve<S: Simd>(
                 for _ in 0..terms {
                     for sum in &mut sums {
                         let [i, j] = *pair;
-                        *sum =
-                            simd.mul_add_f64s(*left.add(i as usize), *right.add(j as usize), *sum);
+                        *sum = sum.add_product(*left.add(i as usize), *right.add(j as usize));
                         pair = pair.add(1);
                     }
                 }
@@ -93,7 +80,7 @@ unsafe fn convolve<S: Simd>(
                 let mut sum = zero;
                 for _ in 0..terms {
                     let [i, j] = *pair;
-                    sum = simd.mul_add_f64s(*left.add(i as usize), *right.add(j as usize), sum);
+                    sum = sum.add_product(*left.add(i as usize), *right.add(j as usize));
                     pair = pair.add(1);
                 }
                 *out.add(place as usize) = sum;
@@ -104,24 +91,24 @@ unsafe fn convolve<S: Simd>(
 
 /// The sums of `a[i] * b[j]` over `i + j <= order` and over `i + j > order`.
 #[inline(always)]
-fn split_norms<S: Simd>(simd: S, a: &[S::f64s], b: &[S::f64s], order: usize) -> [S::f64s; 2] {
-    let zero = simd.splat_f64s(0.0);
+fn split_norms<S: Simd>(simd: S, a: &[Lanes<S>], b: &[Lanes<S>], order: usize) -> [Lanes<S>; 2] {
+    let zero = Lanes::splat(simd, 0.0);
     // Running sums of `b` from each end: subtracting one from the total would cancel.
     let (mut dropped, mut tail, mut first) = (zero, zero, b.len());
     for (i, &norm) in a.iter().enumerate() {
         while first > 0 && i + first > order + 1 {
             first -= 1;
-            tail = simd.add_f64s(tail, b[first]);
+            tail = tail + b[first];
         }
-        dropped = simd.mul_add_f64s(norm, tail, dropped);
+        dropped = dropped.add_product(norm, tail);
     }
     let (mut kept, mut head, mut end) = (zero, zero, 0);
     for (i, &norm) in a.iter().enumerate().rev() {
         while end < b.len() && i + end <= order {
-            head = simd.add_f64s(head, b[end]);
+            head = head + b[end];
             end += 1;
         }
-        kept = simd.mul_add_f64s(norm, head, kept);
+        kept = kept.add_product(norm, head);
     }
     [kept, dropped]
 }
@@ -139,25 +126,25 @@ impl WithSimd for Measure<'_> {
 
     #[inline(always)]
     fn with_simd<S: Simd>(self, simd: S) -> Self::Output {
-        let coefficients: &[S::f64s] = cast_slice(self.coefficients);
-        let norms: &mut [S::f64s] = cast_slice_mut(self.norms);
-        let zero = simd.splat_f64s(0.0);
+        let coefficients = Lanes::slice(simd, self.coefficients);
+        let norms = Lanes::slice_mut(simd, self.norms);
+        let zero = Lanes::splat(simd, 0.0);
         let (mut below, mut above) = (zero, zero);
-        norms[0] = simd.abs_f64s(coefficients[0]);
+        norms[0] = coefficients[0].abs();
         for (norm, degree) in norms.iter_mut().zip(self.shape.degrees()).skip(1) {
             let odd = absolute_sum(simd, &coefficients[degree.odd.clone()]);
             let (mut negative, mut positive) = (zero, zero);
             for &coefficient in &coefficients[degree.even.clone()] {
-                negative = simd.sub_f64s(negative, simd.min_f64s(coefficient, zero));
-                positive = simd.add_f64s(positive, simd.max_f64s(coefficient, zero));
+                negative = negative - coefficient.min(zero);
+                positive = positive + coefficient.max(zero);
             }
-            *norm = simd.add_f64s(odd, simd.add_f64s(negative, positive));
-            below = simd.add_f64s(below, simd.add_f64s(odd, negative));
-            above = simd.add_f64s(above, simd.add_f64s(odd, positive));
+            *norm = odd + (negative + positive);
+            below = below + (odd + negative);
+            above = above + (odd + positive);
         }
         // Sums of subnormal numbers are exact, so this needs no term for underflow.
-        let upward = simd.splat_f64s(1.0 + (self.shape.len() + 1) as f64 * f64::EPSILON);
-        [store::<S>(simd.mul_f64s(below, upward)), store::<S>(simd.mul_f64s(above, upward))]
+        let upward = Lanes::splat(simd, 1.0 + (self.shape.len() + 1) as f64 * f64::EPSILON);
+        [Lanes::store(below * upward), Lanes::store(above * upward)]
     }
 }
 
@@ -176,9 +163,9 @@ impl WithSimd for Product<'_> {
 
     #[inline(always)]
     fn with_simd<S: Simd>(self, simd: S) -> Self::Output {
-        let (left, right): (&[S::f64s], &[S::f64s]) =
-            (cast_slice(self.factors[0]), cast_slice(self.factors[1]));
-        let out: &mut [S::f64s] = cast_slice_mut(self.out);
+        let left = Lanes::slice(simd, self.factors[0]);
+        let right = Lanes::slice(simd, self.factors[1]);
+        let out = Lanes::slice_mut(simd, self.out);
         assert_eq!([left.len(), right.len(), out.len()], self.table.lengths());
         for degree in 0..self.degrees {
             // SAFETY: the lengths are the table's.
@@ -193,15 +180,20 @@ impl WithSimd for Product<'_> {
             }
         }
         // The constant is one product, and often the largest, so it is charged only one rounding.
-        let (a, b): (&[S::f64s], &[S::f64s]) =
-            (cast_slice(self.norms[0]), cast_slice(self.norms[1]));
-        let (mut kept, mut dropped) = (simd.splat_f64s(0.0), simd.splat_f64s(0.0));
+        let a = Lanes::slice(simd, self.norms[0]);
+        let b = Lanes::slice(simd, self.norms[1]);
+        let (mut kept, mut dropped) = (Lanes::splat(simd, 0.0), Lanes::splat(simd, 0.0));
         if let Some(order) = self.table.order.checked_sub(1) {
             [kept, dropped] = split_norms(simd, &a[1..], b, order);
-            kept = simd.mul_add_f64s(a[0], absolute_sum(simd, &b[1..]), kept);
+            kept = kept.add_product(a[0], absolute_sum(simd, &b[1..]));
         }
-        let dropped = error_bound(simd, dropped, simd.mul_f64s(a[0], b[0]), self.roundoff);
-        store::<S>(error_bound(simd, dropped, kept, self.table.longest_sum as f64 * self.roundoff))
+        let dropped = error_bound(simd, dropped, a[0] * b[0], self.roundoff);
+        Lanes::store(error_bound(
+            simd,
+            dropped,
+            kept,
+            self.table.longest_sum as f64 * self.roundoff,
+        ))
     }
 }
 
@@ -229,16 +221,16 @@ impl WithSimd for Horner<'_> {
 
     #[inline(always)]
     fn with_simd<S: Simd>(self, simd: S) -> Self::Output {
-        let (argument, norms): (&[S::f64s], &[S::f64s]) =
-            (cast_slice(self.argument), cast_slice(self.norms));
-        let (out, out_norms): (&mut [S::f64s], &mut [S::f64s]) =
-            (cast_slice_mut(self.out), cast_slice_mut(self.out_norms));
+        let argument = Lanes::slice(simd, self.argument);
+        let norms = Lanes::slice(simd, self.norms);
+        let out = Lanes::slice_mut(simd, self.out);
+        let out_norms = Lanes::slice_mut(simd, self.out_norms);
         assert_eq!([argument.len(), out.len(), out.len()], self.table.lengths());
-        let (zero, degrees) = (simd.splat_f64s(0.0), self.shape.degrees());
+        let (zero, degrees) = (Lanes::splat(simd, 0.0), self.shape.degrees());
         let relative = self.table.longest_sum as f64 * self.roundoff;
         let last = self.series.len() - 1;
         out[..self.shape.count_up_to(self.table.order - last)].fill(zero);
-        out[0] = load::<S>(&self.series[last]);
+        out[0] = Lanes::load(simd, &self.series[last]);
         let mut error = zero;
         for k in (0..last).rev() {
             let order = self.table.order - k;
@@ -247,7 +239,7 @@ impl WithSimd for Horner<'_> {
                 *norm = absolute_sum(simd, &out[degree.all()]);
             }
             let [kept, dropped] = split_norms(simd, &norms[1..], &out_norms[..live], order - 1);
-            let carried = simd.mul_add_f64s(error, load::<S>(&self.reach), dropped);
+            let carried = dropped.add_product(error, Lanes::load(simd, &self.reach));
             error = error_bound(simd, carried, kept, relative);
             let place = out.as_mut_ptr();
             // From the top down, since each degree reads only those below it.
@@ -255,9 +247,9 @@ impl WithSimd for Horner<'_> {
                 // SAFETY: the lengths are the table's.
                 unsafe { convolve(simd, self.table, degree, [argument.as_ptr(), place], place) };
             }
-            out[0] = load::<S>(&self.series[k]);
+            out[0] = Lanes::load(simd, &self.series[k]);
         }
-        store::<S>(error)
+        Lanes::store(error)
     }
 }
 
@@ -276,16 +268,16 @@ impl WithSimd for AddMultiple<'_> {
 
     #[inline(always)]
     fn with_simd<S: Simd>(self, simd: S) -> Self::Output {
-        let (term, out): (&[S::f64s], &mut [S::f64s]) =
-            (cast_slice(self.term), cast_slice_mut(self.out));
-        let weight = load::<S>(&self.weight);
-        let (mut given, mut changed) = (simd.splat_f64s(0.0), simd.splat_f64s(0.0));
+        let term = Lanes::slice(simd, self.term);
+        let out = Lanes::slice_mut(simd, self.out);
+        let weight = Lanes::load(simd, &self.weight);
+        let (mut given, mut changed) = (Lanes::splat(simd, 0.0), Lanes::splat(simd, 0.0));
         for (&coefficient, &place) in term.iter().zip(self.places).skip(1) {
-            let sum = simd.mul_add_f64s(weight, coefficient, out[place as usize]);
+            let sum = out[place as usize].add_product(weight, coefficient);
             out[place as usize] = sum;
-            given = simd.add_f64s(given, simd.abs_f64s(coefficient));
-            changed = simd.add_f64s(changed, simd.abs_f64s(sum));
+            given = given + coefficient.abs();
+            changed = changed + sum.abs();
         }
-        [store::<S>(given), store::<S>(changed)]
+        [Lanes::store(given), Lanes::store(changed)]
     }
 }

@@ -2,12 +2,12 @@
 
 use super::batch::{Batch, frame};
 use super::dense::Dense;
-use super::lanes::MAX_LANES;
 use super::polynomial::Polynomial;
-use super::reference::monomial_range;
+use super::shape::monomial_range;
 use super::single::Single;
 use super::space::Space;
-use crate::interval::{Enclosure, Iv, Real};
+use crate::numeric::width::MAX_LANES;
+use crate::numeric::{Enclosure, Iv, Real, Rigorous};
 use crate::{Error, Interval, Result};
 
 /// A polynomial with `f64` coefficients and an interval remainder, which together enclose a
@@ -112,7 +112,8 @@ impl TaylorModel {
     /// The coefficient of the monomial with these exponents of the scaled variables.
     pub fn coefficient(&self, exponents: &[u32]) -> f64 {
         let degree: u64 = exponents.iter().copied().map(u64::from).sum();
-        let monomial = (degree <= self.space.order() as u64).then(|| super::monomial(exponents));
+        let monomial =
+            (degree <= self.space.order() as u64).then(|| super::shape::monomial(exponents));
         let place = monomial.and_then(|monomial| self.space.layout.shape.place(&monomial));
         place.and_then(|place| self.dense.batch.lane(0).nth(place)).unwrap_or(0.0)
     }
@@ -123,7 +124,7 @@ impl TaylorModel {
     }
 
     /// Encloses the function's range, term by term and by plain intervals. The
-    /// [`bounders`](crate::bounders) are sharper.
+    /// [`bounders`](crate::taylor::bounders) are sharper.
     pub fn range(&self) -> Interval {
         self.dense.batch.ranges()[0].cast()
     }
@@ -185,23 +186,6 @@ impl TaylorModel {
         Ok(Self::from_single(self.space.clone(), &single, known, self.is_defined_everywhere()))
     }
 
-    /// This function of the `inner` functions, one for each of its variables, as a model on their
-    /// space. Fails unless their ranges are proved to lie in this model's box.
-    pub fn compose(&self, inner: &[Self]) -> Result<Self> {
-        self.check()?;
-        let ranges: Vec<Iv> = inner.iter().map(|model| model.range().cast()).collect();
-        self.space.check_inside(&ranges)?;
-        let scale = |(model, &side): (&Self, &Iv)| match frame(side) {
-            (_, 0.0) => model * 0.0,
-            (centre, radius) => (model - centre) / radius,
-        };
-        let scaled: Vec<Self> = inner.iter().zip(self.space.sides.iter()).map(scale).collect();
-        let value = self.polynomial().evaluate_on(&scaled)? + self.remainder();
-        let defined = self.is_defined_everywhere() && value.is_defined_everywhere();
-        let known = self.range().cast::<Iv>().meet(value.range().cast());
-        Ok(Self::from_single(value.space.clone(), &value.single(), known, defined))
-    }
-
     /// Moves the terms whose coefficients are smaller in size than `threshold` into the remainder.
     #[must_use]
     pub fn sweep(&self, threshold: f64) -> Self {
@@ -216,5 +200,24 @@ impl TaylorModel {
         swept.dense.batch.set_lane(0, coefficients);
         swept.dense.batch.remainder[0] = remainder;
         swept
+    }
+}
+
+impl Space {
+    /// The model of each variable.
+    pub fn variables(&self) -> Vec<TaylorModel> {
+        let model = |(variable, &side)| {
+            let mut batch = self.empty_batch();
+            batch.set_variable(0, variable, side);
+            TaylorModel::from_batch(self.clone(), batch, true)
+        };
+        (0..).zip(self.sides.iter()).map(model).collect()
+    }
+
+    /// The model of any function with values in `value`.
+    pub fn constant(&self, value: Interval) -> TaylorModel {
+        let mut batch = self.empty_batch();
+        batch.set_constant(0, value.cast());
+        TaylorModel::from_batch(self.clone(), batch, !value.is_empty())
     }
 }

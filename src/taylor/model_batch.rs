@@ -2,8 +2,8 @@
 
 use super::batch::Batch;
 use super::dense::Dense;
-use super::lanes::{MAX_LANES, Width};
 use super::{Space, TaylorModel};
+use crate::numeric::width::{MAX_LANES, Width};
 use crate::{Error, Result};
 
 /// Models of one order and dimension, each on its own box, that go through each operation

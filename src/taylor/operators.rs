@@ -3,8 +3,8 @@
 use super::dense::Dense;
 use super::{ModelBatch, TaylorModel};
 use crate::Interval;
-use crate::interval::series::Analytic;
-use crate::interval::{Binary, Enclosure, Function, Iv, Real};
+use crate::numeric::series::Analytic;
+use crate::numeric::{Binary, Enclosure, Function, Iv, Real};
 use std::ops::{Add, Div, Mul, Neg, Sub};
 
 /// A constant operand. A NaN or an infinity is no real number, and becomes the empty interval.

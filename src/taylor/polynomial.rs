@@ -1,10 +1,9 @@
 //! Large polynomials with exact `f64` coefficients, and their fast evaluation on Taylor models.
 
-use super::TaylorModel;
+use super::layout::Layout;
 use super::shape::{Allowance, Shape, check_order, dense_count, exponent};
 use super::single::{Chains, Single};
-use super::space::Layout;
-use crate::interval::{Enclosure, Iv, Real};
+use crate::numeric::{Enclosure, Iv, Real};
 use crate::{Error, Interval, Result};
 use std::sync::{Arc, OnceLock};
 
@@ -86,7 +85,7 @@ impl Polynomial {
         let mut coefficients = vec![None; addressing.shape.len()];
         for (exponents, coefficient) in &terms {
             let exponents = exponents.as_ref();
-            let place = addressing.shape.place(&super::monomial(exponents));
+            let place = addressing.shape.place(&super::shape::monomial(exponents));
             let fault = match place.filter(|_| exponents.len() == variables) {
                 None => "does not have one exponent for each variable",
                 Some(_) if !coefficient.is_finite() => "has a coefficient that is not finite",
@@ -159,22 +158,5 @@ impl Polynomial {
         }
         let point: Vec<Iv> = point.iter().map(|&x| Iv::point(x)).collect();
         Ok(self.single().polynomial_at(&point).cast())
-    }
-
-    /// The model of this polynomial of the `arguments`, which must share one space.
-    pub fn evaluate_on(&self, arguments: &[TaylorModel]) -> Result<TaylorModel> {
-        Ok(Self::evaluate_all_on(std::slice::from_ref(self), arguments)?.remove(0))
-    }
-
-    /// The same for several polynomials, eight of which take hardly longer than two.
-    ///
-    /// Each polynomial is first shifted to the arguments' constants. Its terms above the models'
-    /// order then go straight into the remainder, so the number of products of models depends on
-    /// that order, and not on the degree.
-    ///
-    /// **Guarantee.** Each result encloses its polynomial of any functions that the arguments
-    /// enclose. `docs/polynomials.md` derives the bound.
-    pub fn evaluate_all_on(all: &[Self], arguments: &[TaylorModel]) -> Result<Vec<TaylorModel>> {
-        super::substitution::evaluate(all, arguments)
     }
 }

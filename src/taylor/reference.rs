@@ -7,9 +7,9 @@
 //! that is the same at every point.
 
 use super::batch::{frame, series_of, steps_for};
-use super::shape::{is_even, multiply};
-use crate::interval::series::{Analytic, is_useless};
-use crate::interval::{Enclosure, Real};
+use super::shape::{monomial_range, multiply};
+use crate::numeric::series::{Analytic, is_useless};
+use crate::numeric::{Enclosure, Real, Rigorous};
 use inari::Interval;
 use rustc_hash::FxHashMap;
 
@@ -23,11 +23,6 @@ pub struct ReferenceModel {
     pub terms: Terms,
     pub remainder: Interval,
     pub known: Interval,
-}
-
-/// The range of a monomial of positive degree on `[-1, 1]^n`.
-pub fn monomial_range<E: Enclosure>(monomial: &[u32]) -> E {
-    E::new(if is_even(monomial) { 0.0 } else { -1.0 }, 1.0)
 }
 
 fn add_term(terms: &mut Terms, monomial: &[u32], coefficient: Interval) {
@@ -73,7 +68,7 @@ impl ReferenceModel {
     /// The model of any function that lies in `known`.
     pub fn constant(known: Interval) -> Self {
         let known = if known.is_empty() { Interval::ENTIRE } else { known };
-        let constant = Interval::point(Enclosure::mid(known));
+        let constant = Interval::point(Rigorous::mid(&known));
         Self { constant, terms: Terms::default(), remainder: known - constant, known }
     }
 
@@ -89,7 +84,7 @@ impl ReferenceModel {
     /// The model with these parts, or the constant one if that says more.
     fn settled(constant: Interval, terms: Terms, remainder: Interval, known: Interval) -> Self {
         // A point as the constant gives functions a centre to expand about.
-        let centre = Interval::point(Enclosure::mid(constant));
+        let centre = Interval::point(Rigorous::mid(&constant));
         let remainder = remainder + (constant - centre);
         let overflowed = !terms.values().all(|coefficient| coefficient.is_bounded());
         if overflowed || known.is_empty() || is_useless(remainder, known) {
@@ -145,7 +140,7 @@ impl ReferenceModel {
     }
 
     pub fn function(&self, function: Analytic<Interval>, order: usize, known: Interval) -> Self {
-        let (centre, range) = (Enclosure::mid(self.constant), self.range());
+        let (centre, range) = (Rigorous::mid(&self.constant), self.range());
         let polynomial = self.polynomial_range().meet(range - self.remainder);
         let (ranges, mut series) = ([polynomial, self.remainder, range], Vec::new());
         let Some(tail) =

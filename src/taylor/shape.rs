@@ -1,6 +1,8 @@
 //! Monomial addressing: which monomials a polynomial has, and where each coefficient is.
 
-use crate::{Error, Result, deadline};
+use crate::numeric::Enclosure;
+use crate::runtime::deadline;
+use crate::{Error, Result};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::ops::Range;
 
@@ -214,4 +216,17 @@ impl Shape {
     pub fn places_in(&self, larger: &Self) -> Vec<u32> {
         self.monomials.iter().map(|monomial| larger.places[monomial]).collect()
     }
+}
+
+/// The monomial with these exponents.
+pub fn monomial(exponents: &[u32]) -> Vec<u32> {
+    (0..)
+        .zip(exponents)
+        .flat_map(|(variable, &e)| std::iter::repeat_n(variable, e as usize))
+        .collect()
+}
+
+/// The range of a monomial of positive degree on `[-1, 1]^n`.
+pub fn monomial_range<E: Enclosure>(monomial: &[u32]) -> E {
+    E::new(if is_even(monomial) { 0.0 } else { -1.0 }, 1.0)
 }

@@ -3,7 +3,7 @@
 use super::batch::Batch;
 use super::kernel::{ROUNDOFF, SAFETY, UNDERFLOW};
 use super::shape::{Shape, exponent};
-use crate::interval::{Enclosure, Iv, Real};
+use crate::numeric::{Enclosure, Iv, Real, Rigorous};
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -159,7 +159,7 @@ impl Single {
             let term = Iv::point(coefficient).scale(radius) / divisor;
             match self.shape.place(&raised) {
                 Some(place) => integral[place] = term,
-                None => remainder = remainder + term * super::reference::monomial_range(&raised),
+                None => remainder = remainder + term * super::shape::monomial_range(&raised),
             }
         }
         self.remainder = remainder;

@@ -1,77 +1,11 @@
 //! The box and the order that a family of models shares.
 
 use super::batch::{Batch, frame};
-use super::lanes::Width;
-use super::model::TaylorModel;
-use super::shape::{Allowance, Shape, check_order, dense_count, dense_size};
-use super::single::Chains;
-use super::table::Table;
-use crate::interval::{Enclosure, Iv};
+use super::layout::Layout;
+use crate::numeric::width::Width;
+use crate::numeric::{Enclosure, Iv};
 use crate::{Error, Interval, Result};
-use std::sync::{Arc, OnceLock};
-
-/// The models of all the variables together take the square of their number.
-const MAX_VARIABLES: usize = 4096;
-
-/// The addressing of dense models in some number of variables, at some order.
-#[derive(Debug)]
-pub(crate) struct Layout {
-    pub order: usize,
-    pub shape: Arc<Shape>,
-    /// Each coefficient's own place.
-    pub identity: Vec<u32>,
-    product: OnceLock<Table>,
-    horner: OnceLock<Table>,
-    pub(super) multiples: OnceLock<super::substitution::Multiples>,
-    chains: Vec<OnceLock<Chains>>,
-}
-
-impl Layout {
-    pub fn new(variables: usize, order: usize) -> Result<Self> {
-        check_order(order)?;
-        // A product has as many pairs as there are monomials in twice the variables.
-        let products = dense_count(variables.saturating_mul(2), order);
-        if variables > MAX_VARIABLES {
-            return Err(Error::TooLarge(format!(
-                "a space may have at most {MAX_VARIABLES} variables"
-            )));
-        }
-        Allowance::FULL.require(dense_size(variables, order), products)?;
-        let shape = Arc::new(Shape::dense(variables, order));
-        let chains = (0..variables).map(|_| OnceLock::new()).collect();
-        let identity = (0..shape.len() as u32).collect();
-        Ok(Self {
-            order,
-            shape,
-            identity,
-            product: OnceLock::new(),
-            horner: OnceLock::new(),
-            multiples: OnceLock::new(),
-            chains,
-        })
-    }
-
-    fn table(&self, build: fn([&Shape; 3], usize, &mut Allowance) -> Result<Table>) -> Table {
-        build([&self.shape; 3], self.order, &mut Allowance::FULL.clone())
-            .expect("the size was checked when the layout was made")
-    }
-
-    pub fn variables(&self) -> usize {
-        self.chains.len()
-    }
-
-    pub fn product(&self) -> &Table {
-        self.product.get_or_init(|| self.table(Table::product))
-    }
-
-    pub fn horner(&self) -> &Table {
-        self.horner.get_or_init(|| self.table(Table::horner))
-    }
-
-    pub fn chains(&self, variable: usize) -> &Chains {
-        self.chains[variable].get_or_init(|| Chains::new(&self.shape, variable as u32))
-    }
-}
+use std::sync::Arc;
 
 /// A bounded box and an order, from which [`TaylorModel`]s are made.
 ///
@@ -136,23 +70,6 @@ impl Space {
     /// The scale of each variable: half its width, rounded up.
     pub fn radius(&self) -> Vec<f64> {
         self.sides.iter().map(|&side| frame(side).1).collect()
-    }
-
-    /// The model of each variable.
-    pub fn variables(&self) -> Vec<TaylorModel> {
-        let model = |(variable, &side)| {
-            let mut batch = self.empty_batch();
-            batch.set_variable(0, variable, side);
-            TaylorModel::from_batch(self.clone(), batch, true)
-        };
-        (0..).zip(self.sides.iter()).map(model).collect()
-    }
-
-    /// The model of any function with values in `value`.
-    pub fn constant(&self, value: Interval) -> TaylorModel {
-        let mut batch = self.empty_batch();
-        batch.set_constant(0, value.cast());
-        TaylorModel::from_batch(self.clone(), batch, !value.is_empty())
     }
 
     pub(crate) fn empty_batch(&self) -> Batch {

@@ -1,8 +1,9 @@
 use super::reference::Terms;
 use super::*;
-use crate::interval::series::Analytic;
-use crate::interval::testing::{self, EXACT_BITS, cases, exact, fraction, holds, number, point_of};
-use crate::interval::{Enclosure, Function, Iv, Real};
+use crate::numeric::series::Analytic;
+use crate::numeric::testing::{self, EXACT_BITS, cases, exact, fraction, holds, number, point_of};
+use crate::numeric::width::Width;
+use crate::numeric::{Enclosure, Function, Iv, Real, Rigorous};
 use crate::{Interval, interval};
 use proptest::prelude::*;
 use rug::Float;
@@ -179,7 +180,7 @@ proptest! {
         let plain_product = a.reference(&space).product(&b.reference(&space), order, product.range());
         let plain_image = a.reference(&space).function(Analytic::Named(f), order, image.range());
         let image_value = testing::apply(f, &Float::with_val(1700, &u));
-        let t: Vec<Iv> = scaled(&space, &x).iter().map(|t| crate::interval::Precise::exactly(t.clone()).to_interval()).collect();
+        let t: Vec<Iv> = scaled(&space, &x).iter().map(|t| crate::numeric::Precise::exactly(&t.clone()).to_interval()).collect();
         for (plain, tuned, value) in [(plain_product, product, Some(u * v)), (plain_image, image, image_value)] {
             let term = |(m, c): (&Vec<u32>, &Interval)| m.iter().fold(c.cast::<Iv>(), |p, &i| p * t[i as usize]);
             let sum = plain.terms.iter().map(term).fold(plain.constant.cast::<Iv>(), |sum, term| sum + term);

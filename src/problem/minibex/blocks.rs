@@ -5,7 +5,7 @@ use super::check_variable_count;
 use super::lexer::{Keyword, Kind};
 use super::reader::{Meaning, Reader, UserFunction};
 use crate::Result;
-use crate::interval::decimal::abridged;
+use crate::numeric::decimal::abridged;
 use crate::problem::graph::Node;
 use crate::problem::{Id, Span, Variable};
 use std::sync::Arc;
@@ -145,6 +145,18 @@ impl Reader<'_> {
             return Err(self.unexpected("`=` or `in`"));
         }
         let mut value = self.value_of_size(size)?;
+        let graph = &self.problem.graph;
+        let is_interval = |id: Id| matches!(graph.node(id), Node::Parameter(_));
+        if let [first, .., last] = value.cells[..]
+            && first == last
+            && !is_interval(first)
+            && graph.below(&[first]).into_iter().any(is_interval)
+        {
+            self.warn(
+                name,
+                "these cells share one unknown number: only a plain interval gives each its own",
+            );
+        }
         // The cells that one interval fills are not known to be equal.
         for cell in &mut value.cells {
             if let Node::Parameter(parameter) = *self.problem.graph.node(*cell) {

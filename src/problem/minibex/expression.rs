@@ -4,7 +4,7 @@ use super::array::Array;
 use super::lexer::Kind;
 use super::reader::{Meaning, Reader};
 use crate::Result;
-use crate::interval::decimal;
+use crate::numeric::decimal;
 use crate::problem::Id;
 use crate::problem::graph::Span;
 use crate::text::is_minus;

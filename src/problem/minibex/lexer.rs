@@ -139,7 +139,8 @@ pub fn line_comments<'a>(text: &'a str, tokens: &'a [Token]) -> impl Iterator<It
     })
 }
 
-/// Whether the `//` at `offset` stands between digits, or tight between two operands.
+/// Whether the `//` at `offset` stands between digits, tight between two operands, or between an
+/// operand and a lone number.
 pub fn looks_like_division(text: &str, offset: usize) -> bool {
     let (before, after) = (&text[..offset], &text[offset + 2..]);
     let is_blank = |c: char| c != '\n' && is_space(c);
@@ -148,7 +149,12 @@ pub fn looks_like_division(text: &str, offset: usize) -> bool {
         && after.trim_start_matches(is_blank).starts_with(is_numeral);
     let is_tight = before.ends_with(|c| continues_name(c) || c == ')')
         && after.starts_with(|c| continues_name(c) || c == '(');
-    is_between_digits || is_tight
+    let rest_of_line = after.lines().next().unwrap_or_default();
+    let is_lone_number = rest_of_line.contains(|c: char| c.is_ascii_digit())
+        && rest_of_line.chars().all(|c| is_numeral(c) || is_space(c) || c == ';');
+    let follows_operand =
+        before.trim_end_matches(is_blank).ends_with(|c| continues_name(c) || c == ')');
+    is_between_digits || is_tight || (follows_operand && is_lone_number)
 }
 
 fn unknown_character(character: char) -> String {

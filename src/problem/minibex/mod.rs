@@ -44,7 +44,7 @@ fn on_large_stack(
     std::thread::scope(|scope| {
         let read = || {
             let problem = read();
-            crate::interval::free_thread_caches();
+            crate::runtime::free_thread_caches();
             problem
         };
         let reader = std::thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, read);

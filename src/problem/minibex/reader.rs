@@ -3,7 +3,7 @@
 use super::array::Array;
 use super::lexer::{self, Keyword, Kind, Token};
 use super::{MAX_DEPTH, MAX_EXPANSION, MAX_NODES};
-use crate::interval::decimal::abridged;
+use crate::numeric::decimal::abridged;
 use crate::problem::powers::{self, Doubt};
 use crate::problem::{Id, Problem};
 use crate::{Error, Result};

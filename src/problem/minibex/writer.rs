@@ -1,6 +1,6 @@
 //! A problem that was built in Rust, as Minibex text.
 
-use crate::interval::Binary;
+use crate::numeric::Binary;
 use crate::problem::graph::{Graph, MINUS_ONE, Node, ONE};
 use crate::problem::{Id, Problem, Relation};
 use rug::Rational;
@@ -91,7 +91,7 @@ impl Writer<'_> {
             Node::Number(number) => exact(self.graph.rational(number)),
             Node::Pi => "pi".to_owned(),
             Node::Parameter(parameter) => {
-                let outer = crate::interval::Enclosure::cast(self.graph.span(parameter).outer);
+                let outer = crate::numeric::Enclosure::cast(self.graph.span(parameter).outer);
                 crate::format_interval(outer)
             }
             Node::Variable(index) => self.names[index as usize].to_owned(),

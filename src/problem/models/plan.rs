@@ -5,11 +5,11 @@
 
 use super::recipe::{Recipe, Step};
 use crate::Result;
-use crate::interval::{Enclosure, Iv};
+use crate::numeric::width::{MAX_LANES, Width};
+use crate::numeric::{Enclosure, Iv};
 use crate::problem::Tape;
 use crate::taylor::{
-    Allowance, Batch, Chains, MAX_LANES, Shape, Table, Width, Workspace, check_order, dense_count,
-    steps_for,
+    Allowance, Batch, Chains, Shape, Table, Workspace, check_order, dense_count, steps_for,
 };
 use rustc_hash::FxHashMap;
 use std::sync::{Arc, OnceLock};

@@ -1,7 +1,7 @@
 //! A tape as the few operations that Taylor models have.
 
-use crate::interval::series::Analytic;
-use crate::interval::{Binary, Enclosure, Function};
+use crate::numeric::series::Analytic;
+use crate::numeric::{Binary, Enclosure, Function};
 use crate::problem::{Op, Slot, Tape};
 use crate::taylor::ReferenceModel;
 use inari::Interval;

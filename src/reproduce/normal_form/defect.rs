@@ -2,8 +2,9 @@
 
 use super::map::VARIABLES;
 use super::normalize;
-use crate::{Builder, Error, Expr, Minimizer, Minimum, Polynomial, Problem, Result};
-use crate::{TaylorModel, interval};
+use crate::{
+    Builder, Error, Expr, Minimizer, Minimum, Polynomial, Problem, Result, TaylorModel, interval,
+};
 use std::collections::HashMap;
 
 /// The degree of the three maps.

@@ -8,14 +8,15 @@ mod ring;
 pub use defect::NormalFormDefect;
 
 use super::{OTHER_HARDWARE, Run};
-use crate::bounders::centered::Centered;
-use crate::interval::{Enclosure, Iv};
+use crate::numeric::{Enclosure, Iv, Rigorous};
+use crate::problem::centered::Centered;
 use crate::report::searches::{self, outcome_fields};
 use crate::report::stopwatch::timed;
 use crate::report::style::Pen;
 use crate::report::table::{Entry, Table, field};
 use crate::report::{Report, overestimation};
-use crate::{Bounder, Result, Space, bounders, interval};
+use crate::taylor::bounders;
+use crate::{Bounder, Result, Space, interval};
 use map::VARIABLES;
 
 const TOLERANCE: f64 = 1e-10;

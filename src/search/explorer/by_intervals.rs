@@ -1,20 +1,20 @@
 //! The tests that need no Taylor model.
 
-use super::gauge::{Backoff, Gauge};
 use super::lane::Lane;
 use super::models::{MARGIN, leave_room};
+use super::payoff::{Backoff, Gauge};
 use super::points::Points;
 use super::split::Splitter;
 use super::{Subject, least_share};
-use crate::bounders::centered::Centered;
-use crate::bounders::of_problem::within_reason;
-use crate::bounders::qfb::Qfb;
-use crate::bounders::quadratic::narrow_to;
-use crate::bounders::{Bounder, MAX_QUADRATIC_VARIABLES};
-use crate::deduction::{Newton, Propagator, Relaxation};
-use crate::interval::{Enclosure, Iv, Regularity};
+use crate::numeric::{Enclosure, Iv, Regularity, Rigorous};
+use crate::problem::centered::Centered;
+use crate::proof::minimum::{Newton, Propagator, Relaxation};
+use crate::proof::range::clamp_to_codomain;
 use crate::search::Test;
 use crate::search::worker::Round;
+use crate::taylor::bounders::qfb::Qfb;
+use crate::taylor::bounders::quadratic::narrow_to;
+use crate::taylor::bounders::{Bounder, MAX_QUADRATIC_VARIABLES};
 
 const MOST_PASSES: usize = 12;
 /// Propagation is repeated while a side keeps less than this share of its width.
@@ -112,7 +112,7 @@ impl<'a> IntervalTests<'a> {
             }
             (Bounder::Centered, _) => {
                 let range = self.centered.range(&task.tape, &lane.values, lane.known);
-                let lower = within_reason(&task.tape, range.lo(), task.objective(&lane.values));
+                let lower = clamp_to_codomain(&task.tape, range.lo(), task.objective(&lane.values));
                 lane.accept(Test::Centered, Some(lower), round, |line| line.word("centered"));
             }
             _ => {}

@@ -1,22 +1,23 @@
 //! The tests by Taylor models: term by term, LDB, the linear relaxation, QFB and QDB.
 
-use super::gauge::Gauge;
 use super::lane::Lane;
 use super::models::{MARGIN, Orders, TunedModels, leave_room};
+use super::payoff::Gauge;
 use super::points::Points;
 use super::{Subject, least_share, multipliers};
-use crate::bounders::ldb::{MAX_PASSES, WORTHWHILE, corner};
-use crate::bounders::of_problem::within_reason;
-use crate::bounders::qfb::Qfb;
-use crate::bounders::quadratic::narrow_to;
-use crate::bounders::{Bounder, MAX_QUADRATIC_VARIABLES, qdb};
-use crate::deduction::Relaxation;
-use crate::deduction::record::Line;
-use crate::interval::rounding::sub_up;
-use crate::interval::{Enclosure, Iv};
+use crate::numeric::rounding::sub_up;
+use crate::numeric::width::MAX_LANES;
+use crate::numeric::{Enclosure, Iv, Rigorous};
+use crate::proof::format::words::Line;
+use crate::proof::minimum::Relaxation;
+use crate::proof::range::clamp_to_codomain;
 use crate::search::Test;
 use crate::search::worker::Round;
-use crate::taylor::{MAX_LANES, frame};
+use crate::taylor::bounders::ldb::{MAX_PASSES, WORTHWHILE, corner};
+use crate::taylor::bounders::qfb::Qfb;
+use crate::taylor::bounders::quadratic::narrow_to;
+use crate::taylor::bounders::{Bounder, MAX_QUADRATIC_VARIABLES, qdb};
+use crate::taylor::frame;
 
 /// Rows are dense, and are left out past this many entries.
 const MOST_ROW_ENTRIES: usize = 1_000_000;
@@ -116,8 +117,9 @@ impl Tests<'_> {
         for _ in 0..MAX_PASSES {
             let (mut test, mut lower) = self.bound(round.cutoff());
             if bounder != Bounder::Auto {
-                lower = lower
-                    .map(|lower| within_reason(&task.tape, lower, task.objective(&lane.values)));
+                lower = lower.map(|lower| {
+                    clamp_to_codomain(&task.tape, lower, task.objective(&lane.values))
+                });
             }
             if bounder != Bounder::Taylor && lower.is_some_and(|lower| lower <= round.cutoff()) {
                 let sides = &lane.cell.sides;

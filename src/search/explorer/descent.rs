@@ -1,9 +1,9 @@
 //! Local descent in floating point: a trust-region Newton method on an augmented Lagrangian, and a
 //! projection on the constraints. It only proposes points.
 
-use crate::bounders::qmloc::{QmLoc, cholesky, dot};
-use crate::deadline;
 use crate::problem::{Derivatives, Slot, Tape};
+use crate::runtime::deadline;
+use crate::taylor::bounders::qmloc::{QmLoc, cholesky, dot};
 
 /// Past this many variables, steps follow the gradient, and constraints are not followed at all.
 const MOST_NEWTON_VARIABLES: usize = 250;

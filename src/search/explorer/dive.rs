@@ -3,8 +3,9 @@
 //! Where many boxes share one lower bound, as in a sum of squares, the queue gives no hint of where
 //! that bound is reached. Assuming that it nearly is lets propagation find the place.
 
-use crate::deduction::{Propagator, Task, split_point};
-use crate::interval::{Enclosure, Iv};
+use crate::numeric::{Enclosure, Iv};
+use crate::proof::minimum::{Propagator, Task};
+use crate::proof::split_point;
 
 /// A box inside `sides` on which propagation cannot refute a value of at most `hope`, if a few
 /// greedy splits find one.
@@ -27,7 +28,7 @@ pub fn dive(
     }
     let n = sides.len();
     for step in 0..(2 * n).min(200) {
-        crate::deadline::allow(6 * task.tape.ops.len())?;
+        crate::runtime::deadline::allow(6 * task.tape.ops.len())?;
         // In the order of the variables, which is how chains of terms are usually written.
         let i = step % n;
         if sides[i].width() < 1e-3 * units[i] {

@@ -1,8 +1,8 @@
 //! One box on its way through the tests, with its certificate record.
 
-use crate::deduction::Cell;
-use crate::deduction::record::Line;
-use crate::interval::{Enclosure, Iv, Regularity};
+use crate::numeric::{Enclosure, Iv, Regularity};
+use crate::proof::Cell;
+use crate::proof::format::words::Line;
 use crate::search::Test;
 use crate::search::worker::Round;
 

@@ -1,11 +1,12 @@
 //! The Taylor models of a batch of boxes, and the choice of their order.
 
 use crate::Result;
-use crate::bounders::quadratic::Quadratic;
-use crate::deduction::Models;
-use crate::interval::{Enclosure, Iv, Real};
+use crate::numeric::width::Width;
+use crate::numeric::{Enclosure, Iv, Real};
 use crate::problem::{Evaluator, Plan, Tape};
-use crate::taylor::{Allowance, ROUNDOFF, SAFETY, Single, UNDERFLOW, Width, frame};
+use crate::proof::minimum::Models;
+use crate::taylor::bounders::quadratic::Quadratic;
+use crate::taylor::{Allowance, ROUNDOFF, SAFETY, Single, UNDERFLOW, frame};
 use std::sync::{Arc, OnceLock};
 
 /// With a certificate, bounds are weakened by this share of a model's size, and rounding is charged

@@ -1,8 +1,8 @@
 //! Multipliers for the Lagrangian, from the linear relaxation. This only chooses.
 
-use crate::deadline;
-use crate::deduction::Row;
-use crate::interval::{Enclosure, Iv};
+use crate::numeric::{Enclosure, Iv, Rigorous};
+use crate::proof::minimum::Row;
+use crate::runtime::deadline;
 use microlp::{ComparisonOp, OptimizationDirection, Problem};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 

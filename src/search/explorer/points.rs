@@ -3,13 +3,13 @@
 use super::Subject;
 use super::descent::Descent;
 use super::dive::dive;
-use super::gauge::Backoff;
-use crate::bounders::Bounder;
-use crate::deduction::{Cell, PRECISIONS, Witness, split_point};
-use crate::interval::{Enclosure, Iv, Precise, Real, Regularity};
+use super::payoff::Backoff;
+use crate::numeric::{Enclosure, Iv, Precise, Real, Regularity, Rigorous};
 use crate::problem::Tape;
+use crate::proof::minimum::PRECISIONS;
+use crate::proof::{Cell, Witness, existence, split_point};
 use crate::search::worker::Round;
-use crate::verify;
+use crate::taylor::bounders::Bounder;
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
@@ -272,7 +272,7 @@ impl<'a> Points<'a> {
             }
         }
         let solve = |equations: &[_], movable: &[bool]| {
-            verify::enclose_solution(&task.tape, equations, &self.sides, movable)
+            existence::enclose_solution(&task.tape, equations, &self.sides, movable)
         };
         if let solution @ Some(_) = (spare != movable).then(|| solve(&equations, &spare)).flatten()
         {

@@ -2,9 +2,10 @@
 
 use super::Subject;
 use super::lane::Lane;
-use crate::bounders::centered::Centered;
-use crate::deduction::{Limit, Task, split_point};
-use crate::interval::{Enclosure, Iv};
+use crate::numeric::{Enclosure, Iv, Rigorous};
+use crate::problem::centered::Centered;
+use crate::proof::minimum::{Limit, Task};
+use crate::proof::split_point;
 use crate::search::worker::Round;
 
 /// Cuts are off the middle, since minimizers and poles like round numbers, and one on a cut is

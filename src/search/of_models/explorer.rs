@@ -3,14 +3,14 @@
 use super::points::Points;
 use super::{Objective, halves, intervals};
 use crate::TaylorModel;
-use crate::bounders::ldb::{MAX_PASSES, WORTHWHILE};
-use crate::bounders::qfb::Qfb;
-use crate::bounders::quadratic::{Quadratic, narrow_to};
-use crate::bounders::{Bounder, MAX_QUADRATIC_VARIABLES, qdb};
-use crate::deduction::Cell;
-use crate::interval::{Enclosure, Iv};
+use crate::numeric::{Enclosure, Iv};
+use crate::proof::Cell;
 use crate::search::Test;
 use crate::search::worker::{Explorer, Round};
+use crate::taylor::bounders::ldb::{MAX_PASSES, WORTHWHILE};
+use crate::taylor::bounders::qfb::Qfb;
+use crate::taylor::bounders::quadratic::{Quadratic, narrow_to};
+use crate::taylor::bounders::{Bounder, MAX_QUADRATIC_VARIABLES, qdb};
 
 /// A box that has kept less than this share of its volume gets a new model before it is split.
 const MUCH_SMALLER: f64 = 0.25;

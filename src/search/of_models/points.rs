@@ -3,12 +3,12 @@
 
 use super::Objective;
 use crate::TaylorModel;
-use crate::bounders::qfb::Qfb;
-use crate::bounders::quadratic::Quadratic;
-use crate::bounders::{MAX_QUADRATIC_VARIABLES, ldb};
-use crate::deduction::Witness;
-use crate::interval::{Enclosure, Iv, Real};
+use crate::numeric::{Enclosure, Iv, Real};
+use crate::proof::Witness;
 use crate::search::worker::Round;
+use crate::taylor::bounders::qfb::Qfb;
+use crate::taylor::bounders::quadratic::Quadratic;
+use crate::taylor::bounders::{MAX_QUADRATIC_VARIABLES, ldb};
 use crate::taylor::frame;
 
 const DESCENT_STEPS: usize = 60;

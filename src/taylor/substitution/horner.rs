@@ -4,39 +4,11 @@
 //! value is `q(1)`. A `q` that is later multiplied by `d` arguments is cut at `d` below the order.
 //! Most monomials have a high degree, so most of the products are short.
 
-use super::{Argument, Lanes, add_multiple};
+use super::argument::{Argument, Coefficients, add_multiple};
+use crate::numeric::width::Aligned;
 use crate::taylor::kernel::{ROUNDOFF, SAFETY, UNDERFLOW};
-use crate::taylor::lanes::Aligned;
+use crate::taylor::layout::{Layout, Multiples};
 use crate::taylor::polynomial::{Addressing, Tree};
-use crate::taylor::shape::{Shape, multiply};
-use crate::taylor::space::Layout;
-
-/// For each monomial of a space, the place of its product with each monomial, up to the order.
-/// The table for a lower order is the start of each row.
-#[derive(Debug)]
-pub struct Multiples {
-    rows: Vec<Box<[u32]>>,
-    /// The most pairs that have one product.
-    longest_sum: usize,
-}
-
-impl Multiples {
-    fn new(shape: &Shape, order: usize) -> Self {
-        let (mut product, mut pairs) = (Vec::new(), vec![0; shape.len()]);
-        let mut row = |a: &[u32]| -> Box<[u32]> {
-            let others = shape.monomials()[..shape.count_up_to(order - a.len())].iter();
-            let place = |b: &[u32]| {
-                multiply(a, b, &mut product);
-                let place = shape.place(&product).expect("a dense shape holds every product");
-                pairs[place] += 1;
-                place as u32
-            };
-            others.map(|b| &b[..]).map(place).collect()
-        };
-        let rows = shape.monomials().iter().map(|monomial| row(monomial)).collect();
-        Self { rows, longest_sum: pairs.into_iter().max().unwrap_or(1) }
-    }
-}
 
 /// The `q` of the monomial of one degree that is being worked on.
 struct Level<const L: usize> {
@@ -47,7 +19,7 @@ struct Level<const L: usize> {
     /// How many of the first coefficients may be other than zero.
     live: usize,
     /// What it can differ from the true `q` by, before the margin for this sum's own rounding.
-    error: Lanes<L>,
+    error: Coefficients<L>,
 }
 
 pub struct Horner<'a, const L: usize> {
@@ -79,7 +51,7 @@ impl<'a, const L: usize> Horner<'a, L> {
     /// Evaluates the terms of `polynomials` up to the order. Returns a bound of the error of
     /// [`Horner::result`], which is not finite after an overflow.
     #[inline(always)]
-    pub fn run(&mut self, polynomials: &[Lanes<L>]) -> Lanes<L> {
+    pub fn run(&mut self, polynomials: &[Coefficients<L>]) -> Coefficients<L> {
         let mut depth = 0;
         self.begin(0, 0, polynomials);
         loop {
@@ -100,12 +72,12 @@ impl<'a, const L: usize> Horner<'a, L> {
         }
     }
 
-    pub fn result(&self) -> &[Lanes<L>] {
+    pub fn result(&self) -> &[Coefficients<L>] {
         self.levels[0].coefficients.as_chunks::<L>().0
     }
 
     #[inline(always)]
-    fn begin(&mut self, depth: usize, monomial: usize, polynomials: &[Lanes<L>]) {
+    fn begin(&mut self, depth: usize, monomial: usize, polynomials: &[Coefficients<L>]) {
         let level = &mut self.levels[depth];
         let coefficients = level.coefficients.as_chunks_mut::<L>().0;
         coefficients[1..level.live].fill([0.0; L]);

@@ -3,64 +3,23 @@
 //! The vector lanes hold different polynomials, which all go through the same steps: a shift to
 //! the arguments' constants, and then Horner's scheme on what is left of the arguments.
 
+mod argument;
 mod horner;
 mod shift;
 #[cfg(test)]
 mod tests;
 
-pub(super) use horner::Multiples;
-
 use super::TaylorModel;
+use super::batch::frame;
 use super::dense::Dense;
-use super::lanes::{MAX_LANES, Width};
 use super::polynomial::{Addressing, Polynomial};
 use super::single::Single;
-use crate::interval::{Enclosure, Iv, Real};
+use crate::numeric::width::{Aligned, MAX_LANES, Width};
+use crate::numeric::{Enclosure, Iv, Real, Rigorous};
 use crate::{Error, Result};
+use argument::Argument;
 use horner::Horner;
 use pulp::{Simd, WithSimd};
-
-/// One coefficient of each of `L` polynomials.
-type Lanes<const L: usize> = [f64; L];
-
-/// `sum += factor * x`, with one rounding.
-#[inline(always)]
-fn add_multiple<const L: usize>(sum: &mut Lanes<L>, factor: f64, x: Lanes<L>) {
-    *sum = std::array::from_fn(|lane| factor.mul_add(x[lane], sum[lane]));
-}
-
-/// An argument as `centre + h`, where `h` is within `doubt` of a polynomial with no constant.
-struct Argument {
-    centre: f64,
-    /// At least `abs(h)`.
-    reach: f64,
-    doubt: f64,
-    /// The place and the coefficient of each term of that polynomial that is not zero.
-    terms: Vec<(u32, f64)>,
-    /// For each degree, how many terms have at most that degree, and their 1-norm.
-    heads: Vec<(usize, f64)>,
-    /// For each degree, the 1-norm of the terms above it.
-    tails: Vec<f64>,
-}
-
-impl Argument {
-    fn of(model: &TaylorModel) -> Self {
-        let Single { shape, coefficients, remainder } = model.single();
-        let constant = Iv::point(coefficients[0]) + remainder;
-        let centre = constant.mid();
-        let (mut terms, mut heads, mut norms) = (Vec::new(), vec![(0, 0.0)], Vec::new());
-        for degree in &shape.degrees()[1..] {
-            let own = degree.all().map(|place| (place as u32, coefficients[place]));
-            terms.extend(own.filter(|term| term.1 != 0.0));
-            let norm: f64 = coefficients[degree.all()].iter().map(|c| c.abs()).sum();
-            heads.push((terms.len(), heads[heads.len() - 1].1 + norm));
-            norms.push(norm);
-        }
-        let tails = (0..heads.len()).map(|degree| norms[degree..].iter().sum()).collect();
-        let reach = model.range().cast::<Iv>().radius_about(centre);
-        Self { centre, reach, doubt: constant.radius_about(centre), terms, heads, tails }
-    }
-}
 
 pub fn evaluate(polynomials: &[Polynomial], arguments: &[TaylorModel]) -> Result<Vec<TaylorModel>> {
     let first = arguments.first().ok_or_else(|| Error::invalid("there are no arguments"))?;
@@ -110,7 +69,7 @@ impl<const L: usize> WithSimd for Group<'_, L> {
         // Dense shapes of one dimension list the monomials that they share in the same places.
         let largest = self.polynomials.iter().max_by_key(|p| p.coefficients.len());
         let addressing: &Addressing = &largest.unwrap_or(&self.polynomials[0]).addressing;
-        let mut storage = super::lanes::Aligned::zeros(L * addressing.shape.len());
+        let mut storage = Aligned::zeros(L * addressing.shape.len());
         let coefficients = storage.as_chunks_mut::<L>().0;
         for (lane, polynomial) in self.polynomials.iter().enumerate() {
             for (place, &coefficient) in coefficients.iter_mut().zip(&polynomial.coefficients) {
@@ -142,5 +101,43 @@ impl<const L: usize> WithSimd for Group<'_, L> {
             (Single { shape: layout.shape.clone(), coefficients, remainder }, known)
         };
         (0..self.polynomials.len()).map(result).collect()
+    }
+}
+
+impl Polynomial {
+    /// The model of this polynomial of the `arguments`, which must share one space.
+    pub fn evaluate_on(&self, arguments: &[TaylorModel]) -> Result<TaylorModel> {
+        Ok(Self::evaluate_all_on(std::slice::from_ref(self), arguments)?.remove(0))
+    }
+
+    /// The same for several polynomials, eight of which take hardly longer than two.
+    ///
+    /// Each polynomial is first shifted to the arguments' constants. Its terms above the models'
+    /// order then go straight into the remainder, so the number of products of models depends on
+    /// that order, and not on the degree.
+    ///
+    /// **Guarantee.** Each result encloses its polynomial of any functions that the arguments
+    /// enclose. `docs/polynomials.md` derives the bound.
+    pub fn evaluate_all_on(all: &[Self], arguments: &[TaylorModel]) -> Result<Vec<TaylorModel>> {
+        evaluate(all, arguments)
+    }
+}
+
+impl TaylorModel {
+    /// This function of the `inner` functions, one for each of its variables, as a model on their
+    /// space. Fails unless their ranges are proved to lie in this model's box.
+    pub fn compose(&self, inner: &[Self]) -> Result<Self> {
+        self.check()?;
+        let ranges: Vec<Iv> = inner.iter().map(|model| model.range().cast()).collect();
+        self.space().check_inside(&ranges)?;
+        let scale = |(model, &side): (&Self, &Iv)| match frame(side) {
+            (_, 0.0) => model * 0.0,
+            (centre, radius) => (model - centre) / radius,
+        };
+        let scaled: Vec<Self> = inner.iter().zip(self.space().sides.iter()).map(scale).collect();
+        let value = self.polynomial().evaluate_on(&scaled)? + self.remainder();
+        let defined = self.is_defined_everywhere() && value.is_defined_everywhere();
+        let known = self.range().cast::<Iv>().meet(value.range().cast());
+        Ok(Self::from_single(value.space().clone(), &value.single(), known, defined))
     }
 }

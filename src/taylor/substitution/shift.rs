@@ -1,7 +1,7 @@
 //! Re-expands polynomials about their arguments' constants, and bounds their terms there.
 
-use super::{Argument, Lanes, add_multiple};
-use crate::interval::{Enclosure, Iv};
+use super::argument::{Argument, Coefficients, add_multiple};
+use crate::numeric::{Enclosure, Iv};
 use crate::taylor::kernel::{ROUNDOFF, SAFETY, UNDERFLOW};
 use crate::taylor::polynomial::Addressing;
 
@@ -19,7 +19,10 @@ fn weights(addressing: &Addressing, size: &[f64]) -> Vec<f64> {
 }
 
 #[inline(always)]
-fn weighted_norm<const L: usize>(coefficients: &[Lanes<L>], weights: &[f64]) -> Lanes<L> {
+fn weighted_norm<const L: usize>(
+    coefficients: &[Coefficients<L>],
+    weights: &[f64],
+) -> Coefficients<L> {
     // Two sums, to hide the latency of the additions.
     let (mut sum, mut other) = ([0.0; L], [0.0; L]);
     for (coefficient, &weight) in coefficients.iter().zip(weights) {
@@ -35,8 +38,8 @@ fn weighted_norm<const L: usize>(coefficients: &[Lanes<L>], weights: &[f64]) -> 
 pub fn to_centres<const L: usize>(
     addressing: &Addressing,
     arguments: &[Argument],
-    coefficients: &mut [Lanes<L>],
-) -> Lanes<L> {
+    coefficients: &mut [Coefficients<L>],
+) -> Coefficients<L> {
     let moved = || arguments.iter().enumerate().filter(|(_, argument)| argument.centre != 0.0);
     if moved().next().is_none() {
         return [0.0; L];
@@ -70,7 +73,7 @@ pub fn to_centres<const L: usize>(
 pub fn bound_terms<const L: usize>(
     addressing: &Addressing,
     arguments: &[Argument],
-    coefficients: &[Lanes<L>],
+    coefficients: &[Coefficients<L>],
     order: usize,
 ) -> [[Iv; L]; 2] {
     let reaches: Vec<f64> = arguments.iter().map(|argument| argument.reach).collect();

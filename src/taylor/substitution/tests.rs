@@ -55,7 +55,7 @@ proptest! {
                 *c = values[(7 * i + k) % 37] * if k == 0 { 1.0 } else { spread };
             }
             let ends = [-0.5 * doubt * spread, doubt * spread];
-            single.remainder = crate::interval::Enclosure::new(ends[0], ends[1]);
+            single.remainder = crate::numeric::Enclosure::new(ends[0], ends[1]);
             let model = TaylorModel::from_single(space.clone(), &single, single.range(), true);
             let truth = value(&model.polynomial(), &at) + exact(ends[usize::from(is_high[i])]);
             (model, truth)

@@ -1,0 +1,130 @@
+//! Fast interval elementary functions.
+//!
+//! CORE-MATH rounds each function correctly, so the exact value lies between the neighbours of
+//! its result.
+
+use super::real::Real;
+use super::rigorous::Rigorous;
+use super::rounding::{sqrt_down, sqrt_up};
+use super::{Binary, Enclosure, Function, Iv};
+
+/// The nearest number to `function(x)`, or NaN outside the domain.
+#[inline]
+pub fn nearest(function: Function, x: f64) -> f64 {
+    match function {
+        Function::Sqrt => x.sqrt(),
+        Function::Exp => core_math::exp(x),
+        Function::Ln => core_math::log(x),
+        Function::Sin => core_math::sin(x),
+        Function::Cos => core_math::cos(x),
+        Function::Tan => core_math::tan(x),
+        Function::Asin => core_math::asin(x),
+        Function::Acos => core_math::acos(x),
+        Function::Atan => core_math::atan(x),
+        Function::Sinh => core_math::sinh(x),
+        Function::Cosh => core_math::cosh(x),
+        Function::Tanh => core_math::tanh(x),
+        Function::Asinh => core_math::asinh(x),
+        Function::Acosh => core_math::acosh(x),
+        Function::Atanh => core_math::atanh(x),
+        Function::Abs => x.abs(),
+        Function::Sign if x == 0.0 => 0.0,
+        Function::Sign => x.signum(),
+        Function::Floor => x.floor(),
+        Function::Ceil => x.ceil(),
+    }
+}
+
+/// The neighbours of a correctly rounded result, on its side of zero.
+#[inline]
+pub fn around(rounded: f64) -> Iv {
+    let both = Iv::new(rounded.next_down(), rounded.next_up());
+    match rounded == 0.0 {
+        false => both,
+        true if rounded.is_sign_negative() => Iv::new(both.lo(), 0.0),
+        true => Iv::new(0.0, both.hi()),
+    }
+}
+
+/// Encloses a transcendental function, or its limit, at one point of its domain's closure.
+#[inline]
+fn at(function: Function, x: f64) -> Iv {
+    use Function::*;
+    let value = nearest(function, x);
+    // The only point at which each takes a rational value.
+    let exact_at = if matches!(function, Ln | Acos | Acosh) { 1.0 } else { 0.0 };
+    if x == exact_at { Iv::point(value) } else { around(value) }
+}
+
+/// The range of a function that is monotone on `x`.
+#[inline]
+fn between_ends(function: Function, x: Iv) -> Iv {
+    if x.is_empty() {
+        x
+    } else if x.lo() == x.hi() {
+        at(function, x.lo())
+    } else {
+        at(function, x.lo()).hull(at(function, x.hi()))
+    }
+}
+
+#[inline]
+pub fn apply(function: Function, x: Iv) -> Iv {
+    use Function::*;
+    let unit = Iv::symmetric(1.0);
+    match function {
+        _ if x.is_empty() => x,
+        Sqrt if x.hi() < 0.0 => Iv::empty(),
+        Sqrt => Iv::new(sqrt_down(x.lo().max(0.0)), sqrt_up(x.hi())),
+        Exp | Atan | Sinh | Asinh => between_ends(function, x),
+        Tanh => between_ends(function, x).meet(unit),
+        Ln if x.hi() <= 0.0 => Iv::empty(),
+        Ln => between_ends(function, x.meet(Iv::at_least(0.0))),
+        Atanh if x.hi() <= -1.0 || x.lo() >= 1.0 => Iv::empty(),
+        Asin | Acos | Atanh => between_ends(function, x.meet(unit)),
+        Acosh => between_ends(function, x.meet(Iv::at_least(1.0))),
+        Cosh => between_ends(function, Iv::new(x.mig(), x.mag())).meet(Iv::at_least(1.0)),
+        Sin | Cos | Tan => periodic(function, x),
+        Abs => Iv::new(x.mig(), x.mag()),
+        Sign | Floor | Ceil => Iv::new(nearest(function, x.lo()), nearest(function, x.hi())),
+    }
+}
+
+fn periodic(function: Function, x: Iv) -> Iv {
+    let whole = if function == Function::Tan { Iv::entire() } else { Iv::symmetric(1.0) };
+    if x.lo() == x.hi() {
+        return at(function, x.lo()).meet(whole);
+    }
+    // The whole numbers k for which k * pi / 2 may lie in x.
+    let quarters = x.scale(2.0) / Iv::pi();
+    let (first, last) = (quarters.lo().ceil(), quarters.hi().floor());
+    if !quarters.is_bounded() || last - first >= 3.0 || quarters.mag() > 1e15 {
+        return whole;
+    }
+    let mut range = between_ends(function, x);
+    for k in first as i64..=last as i64 {
+        let extreme = match (function, k.rem_euclid(4)) {
+            (Function::Sin, 1) | (Function::Cos, 0) => Iv::point(1.0),
+            (Function::Sin, 3) | (Function::Cos, 2) => Iv::point(-1.0),
+            (Function::Tan, 1 | 3) => whole,
+            _ => continue,
+        };
+        range = range.hull(extreme);
+    }
+    range.meet(whole)
+}
+
+pub fn combine(function: Binary, a: Iv, b: Iv) -> Iv {
+    match function {
+        _ if a.is_empty() || b.is_empty() => Iv::empty(),
+        Binary::Min => Iv::new(a.lo().min(b.lo()), a.hi().min(b.hi())),
+        Binary::Max => Iv::new(a.lo().max(b.lo()), a.hi().max(b.hi())),
+        Binary::Pow => super::power::power(a, b),
+        Binary::Atan2 => atan2(a, b),
+    }
+}
+
+/// Rare enough in inner loops that inari's case analysis serves.
+fn atan2(y: Iv, x: Iv) -> Iv {
+    y.cast::<inari::Interval>().atan2(x.cast()).cast()
+}

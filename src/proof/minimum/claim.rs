@@ -1,0 +1,73 @@
+//! The statement that a certificate of `minimize` makes: its header and its claim.
+
+use super::curves::Table;
+use crate::numeric::Iv;
+use crate::numeric::rounding::{add_down, add_up};
+use crate::problem::Rewriting;
+use crate::proof::Witness;
+use crate::proof::format::as_words;
+use serde::{Deserialize, Serialize};
+
+/// Which problem is solved.
+#[derive(Debug, Clone, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Header {
+    pub kind: String,
+    /// The lines of its Minibex text.
+    pub problem: Vec<String>,
+    pub maximize: bool,
+    /// How far equalities are relaxed.
+    pub slack: f64,
+    pub rewriting: Rewriting,
+    /// Each part's tables of curves.
+    pub tables: Vec<Vec<Table>>,
+}
+
+impl Header {
+    pub const KIND: &str = "minimize";
+}
+
+/// A box that holds some of a part's cells.
+#[derive(Debug, Clone, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Region {
+    #[serde(with = "as_words")]
+    pub sides: Vec<Iv>,
+    /// A tiny box that holds the region's only local minimizer, if it is proved to have at most one.
+    #[serde(with = "as_words")]
+    pub only: Option<Vec<Iv>>,
+}
+
+/// What is proved of one part, as a minimization.
+#[derive(Debug, Clone, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct PartClaim {
+    #[serde(with = "as_words")]
+    pub lower: f64,
+    #[serde(with = "as_words")]
+    pub witness: Option<Witness>,
+    /// Together they hold every minimizer.
+    pub regions: Vec<Region>,
+}
+
+impl PartClaim {
+    pub fn upper(&self) -> f64 {
+        self.witness.as_ref().map_or(f64::INFINITY, |witness| witness.upper)
+    }
+}
+
+#[derive(Debug, Clone, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Claim {
+    /// The ends of the problem's optimum as printed, or nothing if it is infeasible.
+    pub optimum: Option<[String; 2]>,
+    pub parts: Vec<PartClaim>,
+}
+
+/// The ends of the whole problem's optimum, or `None` if some part has no feasible point.
+pub fn total_optimum(parts: &[PartClaim], maximize: bool) -> Option<(f64, f64)> {
+    let lower = parts.iter().map(|part| part.lower).fold(0.0, add_down);
+    let upper = parts.iter().map(PartClaim::upper).fold(0.0, add_up);
+    let feasible = parts.iter().all(|part| part.lower < f64::INFINITY);
+    feasible.then_some(if maximize { (-upper, -lower) } else { (lower, upper) })
+}

@@ -1,0 +1,112 @@
+use super::curves::choose_tables;
+use super::*;
+use crate::numeric::testing::{self, any_interval, cases, fraction, function, point_of};
+use crate::numeric::{Enclosure, Iv, Precise, Real, Rigorous};
+use crate::problem::centered::Centered;
+use crate::problem::testing::*;
+use crate::problem::{Form, Rewriting};
+use proptest::prelude::*;
+use rug::Float;
+
+fn task_of(problem: &crate::Problem) -> (Task<Iv>, Vec<usize>) {
+    let form = Form::new(problem, false, Rewriting::Normal).unwrap();
+    let (task, mut values) = (Task::<Iv>::new(problem, &form, 0, 0.0), Vec::new());
+    let tables = match task.enclose(&task.domain(), &mut values, &mut Vec::new()) {
+        Some(_) => choose_tables(&task.tape, &values),
+        None => Vec::new(),
+    };
+    (
+        task.with_tables(&tables).unwrap(),
+        form.parts[0].variables.iter().map(|&v| v as usize).collect(),
+    )
+}
+
+proptest! {
+    #![proptest_config(cases(1500))]
+
+    #[test]
+    fn inverse_images_keep_their_points(f in function(), x in any_interval(), at in fraction(), k in -7..8i32) {
+        let point = point_of(x, at);
+        if let Some(value) = testing::apply(f, &Float::with_val(256, point)).filter(Float::is_normal) {
+            let z = Precise::exactly(&value).to_interval() * Iv::new(1.0 - 1e-15, 1.0 + 1e-15);
+            prop_assert!(inverse::of_function(x, f, z).contains(point));
+        }
+        let (power, exponent) = (Iv::point(point).powi(k), Iv::point(f64::from(k) / 3.0));
+        prop_assert!(power.is_empty() || inverse::of_power(x, k, power).contains(point));
+        let real = Iv::point(point).combine(crate::numeric::Binary::Pow, exponent);
+        prop_assert!(real.is_empty() || inverse::of_real_power(x, exponent, real).contains(point));
+    }
+
+    #[test]
+    fn narrowing_keeps_what_is_below_the_cutoff(text in expression(), sides in sides(), at in samples()) {
+        let problem = problem(&text, &sides);
+        let (task, variables) = task_of(&problem);
+        for (x, other) in at.iter().zip(at.iter().rev()) {
+            let (x, other) = (point_in(&sides, x), point_in(&sides, other));
+            let Some(value) = problem.exact_objective(&x) else { continue };
+            let cutoff = (value.to_f64() + 1e-140).next_up();
+            let whole: Vec<Iv> = variables.iter().map(|&i| Iv::point(x[i]).hull(Iv::point(other[i]))).collect();
+            let (mut values, mut kept) = (Vec::new(), whole.clone());
+            let known = task.enclose(&whole, &mut values, &mut Vec::new()).unwrap();
+            prop_assert!(holds_value(task.objective(&values), &value));
+            prop_assert!(Propagator::thorough().narrow(&task, &values, known, cutoff, &mut kept));
+            let mut centered = Centered::default();
+            centered.take_box(&task.tape, &values, known);
+            prop_assert!(task.narrow_by_mean_value(&mut centered, cutoff, &mut kept) <= cutoff);
+            prop_assert!(kept.iter().zip(&variables).all(|(side, &i)| side.contains(x[i])));
+        }
+    }
+}
+
+#[test]
+fn a_pair_potential_is_bounded_through_its_pole() {
+    let text = "1/(x^2+y^2)^6 - 2/(x^2+y^2)^3";
+    let (task, _) =
+        task_of(&crate::Problem::from_expression(text, &["x=[-2,2]", "y=[0,2]"]).unwrap());
+    let mut values = Vec::new();
+    task.enclose(&task.domain(), &mut values, &mut Vec::new()).unwrap();
+    assert!((-1.0 - 1e-12..=-1.0).contains(&task.objective(&values).lo()));
+}
+
+proptest! {
+    #![proptest_config(cases(1500))]
+
+    #[test]
+    fn tangent_forms_lie_below_the_objective(text in expression(), sides in sides(), at in samples()) {
+        let problem = problem(&format!("{text} + x*y*z"), &sides);
+        let ((task, variables), mut values) = (task_of(&problem), Vec::new());
+        let own = |x: &[f64]| variables.iter().map(|&i| x[i]).collect::<Vec<f64>>();
+        let Some(known) = task.enclose(&task.domain(), &mut values, &mut Vec::new()) else { return Ok(()) };
+        let Some(form) = task.tangent_form(&values, known, &own(&point_in(&sides, &at[0])), &[]) else { return Ok(()) };
+        for x in at.iter().map(|at| point_in(&sides, at)) {
+            let scaled = |(&side, x): (&Iv, f64)| match crate::taylor::frame(side) {
+                (_, 0.0) => Iv::zero(),
+                (centre, radius) => (Iv::point(x) - Iv::point(centre)) / Iv::point(radius),
+            };
+            let t: Vec<Iv> = values.iter().zip(own(&x)).map(scaled).collect();
+            let linear = form.linear.iter().zip(&t).map(|(&c, &t)| c * t);
+            let below = linear.chain(form.second.iter().map(|&(i, j, c)| c * t[i] * t[j])).fold(form.constant, |a, b| a + b);
+            prop_assert!(problem.exact_objective(&x).iter().all(|v| holds_value(Iv::at_least(below.lo()), v)));
+        }
+    }
+}
+
+#[test]
+fn a_gap_lets_a_constraint_go_slack_by_the_gap_over_its_multiplier() {
+    struct Identity;
+    impl Models<Iv> for Identity {
+        fn combine(
+            &mut self,
+            _: &[(usize, f64)],
+            out: &mut crate::taylor::bounders::quadratic::Quadratic<Iv>,
+        ) {
+            (out.constant, out.linear) = (Iv::zero(), vec![Iv::point(1.0)]);
+        }
+    }
+    let problem =
+        crate::Problem::parse("variables x in [-1,1]; minimize x; constraints x <= 0; end");
+    let (task, mut relaxation) = (task_of(&problem.unwrap()).0, Relaxation::default());
+    relaxation.load(&task, &mut Identity);
+    relaxation.tighten(&task, &[4.0], 1.0);
+    assert_eq!(relaxation.rows[0].range, Iv::new(-0.25, 0.0));
+}

@@ -1,0 +1,15 @@
+//! The order of a composition method, and what can be proved about its norm without a search.
+//!
+//! Typed digits never solve the order conditions exactly, so each claim is about an exact solution
+//! near them. `docs/certify.md` states the theorems.
+
+pub mod certificate;
+pub mod claims;
+pub mod conditions;
+pub mod equations;
+pub mod global;
+pub mod minimizer;
+pub mod nearby;
+pub mod statement;
+pub mod wording;
+pub mod words;
