@@ -125,20 +125,24 @@ def summarize(results: dict[str, list[Result]]) -> None:
         )
 
 
-def main() -> None:
-    options = arguments()
+def problem_files(given: list[Path]) -> list[Path]:
     paths = [
-        path
-        for given in options.problems
-        for path in (sorted(given.glob("*.bch")) if given.is_dir() else [given])
+        path for each in given for path in (sorted(each.glob("*.bch")) if each.is_dir() else [each])
     ]
     if not paths:
         raise SystemExit("there are no .bch files there")
-    if options.taylorbound is None:
-        subprocess.run(
-            [ROOT / "scripts" / "run", "--version"], check=True, stdout=subprocess.DEVNULL
-        )
-        options.taylorbound = ROOT / "target" / "release" / "taylorbound"
+    return paths
+
+
+def built_binary() -> Path:
+    subprocess.run([ROOT / "scripts" / "run", "--version"], check=True, stdout=subprocess.DEVNULL)
+    return ROOT / "target" / "release" / "taylorbound"
+
+
+def main() -> None:
+    options = arguments()
+    paths = problem_files(options.problems)
+    options.taylorbound = options.taylorbound or built_binary()
     runners = {"taylorbound": run_ours} | ({"ibexopt": run_ibexopt} if options.ibexopt else {})
     head = ["Problem", "Solved", "Boxes", "Seconds"]
     head += (

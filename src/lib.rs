@@ -53,7 +53,7 @@ pub use error::{Error, Location, Result};
 pub use inari::Interval;
 pub use numeric::{format_interval, format_lower, format_upper, interval};
 pub use problem::{Builder, Expr, Problem};
-pub use proof::{Bound, Verdict, bound, check};
+pub use proof::{Bound, Checker, Verdict, bound, check};
 pub use runtime::{Budget, Cluster};
 pub use search::{
     Cause, Diagnosis, Minimizer, Minimum, Optimizer, Progress, Status, Stop, Test, TracedBox,

@@ -2,11 +2,12 @@
 
 use super::output::{self, Exit};
 use super::run_args::RunArgs;
+use std::io::{BufWriter, ErrorKind};
 use std::path::PathBuf;
 use std::time::Instant;
-use taylorbound::{Result, Verdict};
+use taylorbound::{Checker, Error, Result, Verdict};
 
-/// Verify a certificate, with no search and in the plain reference arithmetic
+/// Verify a certificate, with no search
 #[derive(clap::Args)]
 #[command(after_help = "\
 Example:
@@ -15,19 +16,39 @@ Example:
 pub struct Args {
     /// A file from --certificate
     certificate: PathBuf,
+    /// Also prove every step in inari's intervals and plain Taylor models, which is much slower
+    #[arg(long)]
+    reference: bool,
+    /// Print the header, every record with its boxes, and the claim as text
+    #[arg(long, conflicts_with = "json")]
+    explain: bool,
     #[command(flatten)]
     run: RunArgs,
 }
 
 pub fn run(args: &Args) -> Result<Exit> {
-    let (started, spinner) = (Instant::now(), output::progress_line());
-    if let Some(spinner) = &spinner {
-        spinner.set_message("checking");
-        spinner.enable_steady_tick(std::time::Duration::from_millis(100));
+    let started = Instant::now();
+    let mut checker = Checker::new().budget(args.run.budget()).reference(args.reference);
+    if let Some(line) = output::progress_line().filter(|_| !args.explain) {
+        line.set_message("checking");
+        line.enable_steady_tick(std::time::Duration::from_millis(100));
+        checker = checker
+            .progress(move |done| line.set_message(format!("checking: {:.1}%", 100.0 * done)));
     }
-    let verdict = taylorbound::check(&args.certificate, &args.run.budget());
-    drop(spinner);
-    let verdict = verdict?;
+    let verdict = if args.explain {
+        checker.explain(&args.certificate, BufWriter::new(std::io::stdout()))
+    } else {
+        checker.check(&args.certificate)
+    };
+    // The progress line goes with it.
+    drop(checker);
+    let verdict = match verdict {
+        // A reader that has gone away, as `head` does, has stopped the check.
+        Err(Error::Io { source, .. }) if source.kind() == ErrorKind::BrokenPipe => {
+            Verdict::Unfinished
+        }
+        other => other?,
+    };
     let warnings = match &verdict {
         Verdict::Valid { warnings, .. } => warnings.clone(),
         _ => Vec::new(),

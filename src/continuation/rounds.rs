@@ -45,7 +45,7 @@ impl<'a> Rounds<'a> {
     ) -> Result<Self> {
         clock.cluster.require_same(&identity)?;
         let load = |path| {
-            let bytes = checkpoint::load(path, &identity)?;
+            let bytes = checkpoint::load(path, &identity)?.state;
             postcard::from_bytes(&bytes).map_err(|_| checkpoint::damaged(path))
         };
         let state = clock.cluster.agree(clock.resume.as_deref().map_or(Ok(fresh), load))?;

@@ -28,6 +28,7 @@ pub struct Part {
 
 #[derive(Debug, Clone)]
 pub struct Form {
+    pub rewriting: Rewriting,
     pub graph: Graph,
     /// There is at least one.
     pub parts: Vec<Part>,
@@ -110,7 +111,7 @@ impl Form {
             part
         };
         let parts = parts.into_values().map(finish).collect();
-        Ok(Self { graph, parts })
+        Ok(Self { rewriting, graph, parts })
     }
 
     pub fn has_interval_constant(&self, part: usize) -> bool {

@@ -25,7 +25,7 @@ pub(crate) use calculus::Derivatives;
 pub(crate) use equations::Equations;
 pub(crate) use form::{Form, Rewriting, normal_form};
 pub(crate) use graph::{Graph, Id, Span};
-pub(crate) use models::{Evaluator, Plan, Recipe};
+pub(crate) use models::{Evaluator, Plan, Plans, Recipe};
 pub(crate) use tape::{Op, Slot, Tape, Weight};
 
 use crate::numeric::width::Width;

@@ -2,30 +2,47 @@
 
 use crate::numeric::{Enclosure, Iv};
 
+/// What a certificate calls a cell. `format::records` says how the names are given.
+pub type CellId = u64;
+
 /// A box that is still to be decided.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Cell {
+    pub id: CellId,
     /// Which of the independent parts of the problem it belongs to.
     pub part: u32,
     /// The objective is at least this at every point of the box that still counts.
     pub lower: f64,
     pub sides: Vec<Iv>,
-    /// Whatever else one kind of search needs to say which set this is.
-    pub notes: Vec<u32>,
-    /// How often its ancestors were split. This and `rank` only steer the search.
+    /// What says which set this is, beside the box: for a least norm, the orders of the stages.
+    pub discrete: Vec<u32>,
+    /// How often its ancestors were split. This and `tie_break` only steer the search.
     pub depth: u32,
-    /// Among cells of equal lower bound, the least rank goes first.
-    pub rank: f64,
+    /// Among cells of equal lower bound, the one where this is least goes first.
+    pub tie_break: f64,
 }
 
 impl Cell {
     pub fn new(part: u32, sides: Vec<Iv>) -> Self {
-        Self { part, lower: f64::NEG_INFINITY, sides, notes: Vec::new(), depth: 0, rank: 0.0 }
+        Self {
+            id: 0,
+            part,
+            lower: f64::NEG_INFINITY,
+            sides,
+            discrete: Vec::new(),
+            depth: 0,
+            tie_break: 0.0,
+        }
     }
+}
 
-    /// The memory that it takes in a queue, with the allocator's share and room for growth.
-    pub fn bytes(&self) -> usize {
-        16 * self.sides.len() + 4 * self.notes.len() + 2 * size_of::<Self>() + 16
+/// The box and its bound, exactly.
+impl std::fmt::Display for Cell {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        for side in &self.sides {
+            write!(f, "[{:?}, {:?}] ", side.lo(), side.hi())?;
+        }
+        write!(f, "with the bound {:?}", self.lower)
     }
 }
 
@@ -34,8 +51,8 @@ impl Cell {
 pub struct Witness {
     pub upper: f64,
     pub sides: Vec<Iv>,
-    /// For `minimize`, the variables that the equalities were solved for.
-    pub notes: Vec<u32>,
+    /// The variables that the equalities were solved for.
+    pub unknowns: Vec<u32>,
 }
 
 /// Where to split a side: `share` of the way along, or by orders of magnitude if it spans many.
@@ -46,12 +63,15 @@ pub fn split_point(side: impl Enclosure, share: f64) -> f64 {
         let near = near.max(1.0);
         if far.is_finite() { near.sqrt() * far.sqrt() } else { (16.0 * near * near).min(f64::MAX) }
     };
-    let vast = side.mag() > 1e4 * side.mig().max(1.0) || !side.is_bounded();
-    let point = match () {
-        () if vast && lo < -1.0 && hi > 1.0 => -1.0,
-        () if vast && hi > -lo => outward(lo, hi),
-        () if vast => -outward(-hi, -lo),
-        () => (1.0 - share) * lo + share * hi,
+    let is_vast = side.mag() > 1e4 * side.mig().max(1.0) || !side.is_bounded();
+    let point = if !is_vast {
+        (1.0 - share) * lo + share * hi
+    } else if lo < -1.0 && hi > 1.0 {
+        -1.0
+    } else if hi > -lo {
+        outward(lo, hi)
+    } else {
+        -outward(-hi, -lo)
     };
     if lo < point && point < hi { point } else { side.mid() }
 }

@@ -3,25 +3,18 @@
 //! Nothing here imports the code that searches. `docs/trust.md` gives an order to read it in.
 
 mod cell;
+mod checker;
+pub mod cover;
 pub mod existence;
+mod failure;
 pub mod format;
 pub mod least_norm;
 pub mod minimum;
 pub mod order;
 pub mod range;
+mod session;
 
-use crate::Result;
-use crate::runtime::Budget;
-pub use cell::{Cell, Witness, split_point};
-pub use format::Verdict;
-pub use format::words::Fault;
+pub use cell::{Cell, CellId, Witness, split_point};
+pub use checker::{Checker, Verdict, check};
+pub use failure::Fault;
 pub use range::{Bound, bound};
-
-/// Verifies a certificate, with no search and in the plain reference arithmetic.
-///
-/// A file that cannot be read, or is no certificate, is an error. One that is cut off, changed or
-/// wrong is [`Verdict::Invalid`].
-pub fn check(certificate: impl AsRef<std::path::Path>, budget: &Budget) -> Result<Verdict> {
-    use order::certificate as certify;
-    format::check_with(certificate.as_ref(), budget, &[(certify::KIND, certify::check)])
-}

@@ -1,7 +1,7 @@
 //! The range of a problem's objective over its whole box, with no splitting.
 
 use crate::numeric::width::Width;
-use crate::numeric::{Enclosure, Iv, Real, Regularity, Rigorous};
+use crate::numeric::{Enclosure, Iv, Regularity, Rigorous};
 use crate::problem::centered::Centered;
 use crate::problem::{Evaluator, Id, Op, Plan, Tape, normal_form};
 use crate::runtime::deadline;
@@ -65,10 +65,10 @@ pub fn bound(problem: &Problem, bounder: Bounder, taylor_order: Option<usize>) -
 }
 
 /// The values that the outermost function can take.
-fn codomain(tape: &Tape<Iv>) -> Iv {
+fn codomain<E: Enclosure>(tape: &Tape<E>) -> E {
     let possible = |slot: u32| match tape.ops[slot as usize] {
-        Op::Unary(function, _) => Iv::entire().apply(function),
-        _ => Iv::entire(),
+        Op::Unary(function, _) => E::entire().apply(function),
+        _ => E::entire(),
     };
     match &tape.ops[tape.roots[0] as usize] {
         Op::Sum(offset, terms) if terms.len() == 1 => {
@@ -80,7 +80,7 @@ fn codomain(tape: &Tape<Iv>) -> Iv {
 
 /// A named bounder's lower bound of the objective: within what the outermost function can be, and
 /// from the `plain` enclosure where the bounder has overflowed.
-pub(crate) fn clamp_to_codomain(tape: &Tape<Iv>, lower: f64, plain: Iv) -> f64 {
+pub(crate) fn clamp_to_codomain<E: Enclosure>(tape: &Tape<E>, lower: f64, plain: E) -> f64 {
     if lower.is_finite() { lower.max(codomain(tape).lo()) } else { plain.lo() }
 }
 

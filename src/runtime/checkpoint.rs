@@ -1,6 +1,6 @@
 //! Checkpoint files: versioned, checksummed, and replaced in one step.
 //!
-//! The layout is the line `taylorbound checkpoint 1`, then the identity of the search and its
+//! The layout is the line `taylorbound checkpoint 2`, then the identity of the search and its
 //! state, each as a little-endian 64-bit length and that many bytes, then the CRC-32 of all that.
 
 use super::bytes::ByteReader;
@@ -12,7 +12,8 @@ use std::path::Path;
 use std::time::{Duration, Instant};
 
 const SIGNATURE: &str = "taylorbound checkpoint ";
-const VERSION: &str = "1\n";
+/// Version 1 has the same frame. The state of a branch and bound differs.
+const VERSION: u8 = 2;
 /// Checkpoints are at least this many times their own cost apart.
 const LEAST_SPACING: u32 = 60;
 
@@ -30,7 +31,7 @@ pub(crate) fn save(path: &Path, identity: &str, pieces: &[Vec<u8>]) -> Result<()
             [identity.len(), pieces.iter().map(Vec::len).sum()].map(|n| (n as u64).to_le_bytes());
         let head = [
             SIGNATURE.as_bytes(),
-            VERSION.as_bytes(),
+            &[b'0' + VERSION, b'\n'],
             &lengths[0],
             identity.as_bytes(),
             &lengths[1],
@@ -52,17 +53,25 @@ pub(crate) fn save(path: &Path, identity: &str, pieces: &[Vec<u8>]) -> Result<()
     })
 }
 
-/// The state in a checkpoint, which must be whole and have this identity.
-pub(crate) fn load(path: &Path, identity: &str) -> Result<Vec<u8>> {
-    let (found, state) = read(path)?;
-    match found == identity.as_bytes() {
-        true => Ok(state),
-        false => Err(refusal(path, "is a checkpoint of another problem, or of other settings")),
-    }
+#[derive(Debug)]
+pub(crate) struct Checkpoint {
+    pub version: u8,
+    /// Says which search it is of.
+    pub identity: Vec<u8>,
+    pub state: Vec<u8>,
 }
 
-/// The identity and the state in a checkpoint, which must be whole.
-pub(crate) fn read(path: &Path) -> Result<(Vec<u8>, Vec<u8>)> {
+/// A checkpoint, which must be whole and have this identity.
+pub(crate) fn load(path: &Path, identity: &str) -> Result<Checkpoint> {
+    let checkpoint = read(path)?;
+    if checkpoint.identity != identity.as_bytes() {
+        return Err(refusal(path, "is a checkpoint of another problem, or of other settings"));
+    }
+    Ok(checkpoint)
+}
+
+/// A checkpoint, which must be whole.
+pub(crate) fn read(path: &Path) -> Result<Checkpoint> {
     let mut bytes = std::fs::read(path).map_err(|error| Error::io(path, error))?;
     let versioned = bytes
         .strip_prefix(SIGNATURE.as_bytes())
@@ -71,14 +80,18 @@ pub(crate) fn read(path: &Path) -> Result<(Vec<u8>, Vec<u8>)> {
     if crc32fast::hash(content) != u32::from_le_bytes(*checksum) {
         return Err(damaged(path));
     }
-    let body = versioned.strip_prefix(VERSION.as_bytes());
-    let mut reader =
-        ByteReader(body.ok_or_else(|| refusal(path, "is from a later release of taylorbound"))?);
+    let (version, body) = match versioned {
+        [digit, b'\n', body @ ..] if (b'1'..=b'0' + VERSION).contains(digit) => {
+            (digit - b'0', body)
+        }
+        _ => return Err(refusal(path, "is from a later release of taylorbound")),
+    };
+    let mut reader = ByteReader(body);
     let identity = reader.bytes().ok_or_else(|| damaged(path))?.to_vec();
     let length = reader.bytes().filter(|_| reader.0.len() == 4).ok_or_else(|| damaged(path))?.len();
     bytes.truncate(bytes.len() - 4);
     bytes.drain(..bytes.len() - length);
-    Ok((identity, bytes))
+    Ok(Checkpoint { version, identity, state: bytes })
 }
 
 fn refusal(path: &Path, why: &str) -> Error {
@@ -114,9 +127,14 @@ impl Schedule {
     pub fn run(&mut self, clock: &Clock, write: impl FnOnce() -> Result<()>) -> Result<()> {
         let started = Instant::now();
         write()?;
-        let wait = self.interval.max(LEAST_SPACING * started.elapsed());
-        self.next = Some(clock.elapsed().saturating_add(wait));
+        self.plan_next(clock, started.elapsed());
         Ok(())
+    }
+
+    /// Sets the next time, after a checkpoint that has taken `cost`.
+    pub fn plan_next(&mut self, clock: &Clock, cost: Duration) {
+        let wait = self.interval.max(LEAST_SPACING * cost);
+        self.next = Some(clock.elapsed().saturating_add(wait));
     }
 }
 
@@ -129,7 +147,7 @@ mod tests {
         let folder = tempfile::tempdir().unwrap();
         let path = folder.path().join("state");
         save(&path, "this", &[b"one".to_vec(), b"two".to_vec()]).unwrap();
-        assert_eq!(load(&path, "this").unwrap(), b"onetwo");
+        assert_eq!(load(&path, "this").unwrap().state, b"onetwo");
         assert!(load(&path, "that").unwrap_err().to_string().contains("another problem"));
         let whole = std::fs::read(&path).unwrap();
         for at in 0..whole.len() {
@@ -152,7 +170,7 @@ mod tests {
         for state in [b"one", b"two"] {
             save(&link, "this", &[state.to_vec()]).unwrap();
             assert!(link.is_symlink());
-            assert_eq!(load(&folder.path().join("disk/real"), "this").unwrap(), state);
+            assert_eq!(load(&folder.path().join("disk/real"), "this").unwrap().state, state);
         }
     }
 
@@ -165,6 +183,6 @@ mod tests {
         // Every write to this device fails as on a full disk.
         std::os::unix::fs::symlink("/dev/full", folder.path().join("state.partial")).unwrap();
         assert!(save(&path, "this", &[b"new".to_vec()]).unwrap_err().to_string().contains("space"));
-        assert_eq!(load(&path, "this").unwrap(), b"good");
+        assert_eq!(load(&path, "this").unwrap().state, b"good");
     }
 }

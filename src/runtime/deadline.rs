@@ -22,6 +22,7 @@ pub struct Deadline {
 thread_local! {
     static DEADLINE: RefCell<Deadline> = RefCell::default();
     static UNCOUNTED_WORK: Cell<usize> = const { Cell::new(0) };
+    static TIMES_GIVEN_UP: Cell<u64> = const { Cell::new(0) };
 }
 
 impl Deadline {
@@ -49,7 +50,15 @@ pub fn time_left() -> Option<Duration> {
 }
 
 pub fn has_passed() -> bool {
-    time_left() == Some(Duration::ZERO)
+    let is_late = time_left() == Some(Duration::ZERO);
+    TIMES_GIVEN_UP.set(TIMES_GIVEN_UP.get() + u64::from(is_late));
+    is_late
+}
+
+/// How often this thread has been told to give up. If it changes during a computation, then another
+/// run of that computation may get further.
+pub fn times_given_up() -> u64 {
+    TIMES_GIVEN_UP.get()
 }
 
 /// Counts about `work` arithmetic operations, and now and then says whether the deadline has passed.

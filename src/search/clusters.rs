@@ -1,11 +1,15 @@
 //! Groups the boxes that are left into clusters.
 
+use super::driver::PartResult;
 use crate::numeric::{Enclosure, Iv, Rigorous};
+use crate::runtime::deadline;
 
 /// Past this many, clusters are merged whatever lies between them.
 const MOST_CLUSTERS: usize = 1000;
 /// Past this many boxes, sorting them again and again would overrun a time limit.
 const MOST_SORTED: usize = 50_000;
+/// About the most seconds that sorting takes for each box.
+const SORTING_PER_BOX: f64 = 1e-5;
 /// The grid that stands in for so many boxes has 2 to this power cells.
 const GRID_BITS: usize = 13;
 
@@ -19,9 +23,23 @@ fn extend(hull: &mut [Iv], sides: &[Iv]) {
     hull.iter_mut().zip(sides).for_each(|(hull, &side)| *hull = hull.hull(side));
 }
 
+/// The clusters of one rank's cells. So many that sorting them would overrun a limit are first merged
+/// on a grid.
+pub fn of_cells(result: &PartResult, nearness: &[f64], was_stopped: bool) -> Vec<Vec<Iv>> {
+    let count = result.cells.len();
+    let boxes = result.cells.iter().map(|cell| cell.sides);
+    let is_hurried = was_stopped
+        || deadline::time_left()
+            .is_some_and(|left| left.as_secs_f64() < SORTING_PER_BOX * count as f64);
+    if count > MOST_SORTED && is_hurried {
+        return group(coarsened(boxes).iter().map(Vec::as_slice).collect(), nearness);
+    }
+    group(boxes.collect(), nearness)
+}
+
 /// For each cell of a grid, the hull of the boxes whose lower corner is in it. It takes one pass.
-fn coarsened(boxes: &[&[Iv]]) -> Vec<Vec<Iv>> {
-    let sample: Vec<&[Iv]> = boxes.iter().step_by(boxes.len() / MOST_CLUSTERS).copied().collect();
+fn coarsened<'a>(boxes: impl Iterator<Item = &'a [Iv]> + Clone) -> Vec<Vec<Iv>> {
+    let sample: Vec<&[Iv]> = boxes.clone().take(MOST_SORTED).collect();
     let mut extent = hull(&sample);
     extent.truncate(GRID_BITS);
     let bits = GRID_BITS / extent.len().max(1);
@@ -43,9 +61,6 @@ fn coarsened(boxes: &[&[Iv]]) -> Vec<Vec<Iv>> {
 /// Disjoint boxes, each of which holds some of `boxes` whole. Two are apart only if along some
 /// variable `i` there is a gap wider than `nearness[i]` between them.
 pub fn group(mut boxes: Vec<&[Iv]>, nearness: &[f64]) -> Vec<Vec<Iv>> {
-    if boxes.len() > MOST_SORTED {
-        return group(coarsened(&boxes).iter().map(Vec::as_slice).collect(), nearness);
-    }
     let (n, mut clusters) = (nearness.len(), Vec::new());
     // Each range has the next variable to try, and how many in a row have shown no gap.
     let mut pending = Vec::from_iter((!boxes.is_empty()).then_some((0..boxes.len(), 0, 0)));

@@ -22,6 +22,14 @@ pub enum Status {
 }
 
 impl Status {
+    /// The status of a feasible problem, and why it is not proved.
+    pub(super) fn of(is_within_tolerance: bool, stop: Option<Stop>) -> (Self, Option<Stop>) {
+        match stop {
+            _ if is_within_tolerance => (Self::Proved, None),
+            None | Some(Stop::Precision) => (Self::Undecided, Some(Stop::Precision)),
+            Some(_) => (Self::Limit, stop),
+        }
+    }
     /// Its name in JSON.
     pub fn name(self) -> &'static str {
         match self {

@@ -1,24 +1,24 @@
-//! Branch and bound: one driver, and the explorer that `minimize` gives it.
+//! Code that chooses: which box comes next, which rules to try on it, where to split it, and which
+//! points to try. Whatever it concludes, it concludes through `proof`.
 
+mod cascade;
 mod clusters;
 mod conclusion;
 mod diagnosis;
 pub(crate) mod driver;
-mod explorer;
-mod frontier;
-pub(crate) mod goal;
-pub(crate) mod journal;
 mod minimizer;
 mod minimum;
 mod of_models;
-mod ranks;
-pub(crate) mod saved;
+mod of_problem;
+mod points;
+mod result;
 mod status;
+mod subject;
 #[cfg(test)]
 mod tests;
-pub(crate) mod worker;
 
+pub use crate::proof::minimum::Test;
 pub use diagnosis::{Cause, Diagnosis};
 pub use minimizer::Minimizer;
 pub use minimum::{Minimum, Optimizer, Status, TracedBox};
-pub use status::{Progress, Stop, Test};
+pub use status::{Progress, Stop};

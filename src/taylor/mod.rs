@@ -27,6 +27,6 @@ pub(crate) use batch::{Batch, Workspace, frame, steps_for};
 pub(crate) use kernel::{ROUNDOFF, SAFETY, UNDERFLOW};
 
 pub(crate) use reference::ReferenceModel;
-pub(crate) use shape::{Allowance, MAX_ORDER, Shape, check_order, dense_count, monomial_range};
+pub(crate) use shape::{Allowance, MAX_ORDER, Shape, check_order, dense_count};
 pub(crate) use single::{Chains, Single};
 pub(crate) use table::Table;

@@ -1,22 +1,18 @@
 //! The branch and bound: shrink a box of sorted stages, sift its orders, and split it.
 
 use crate::numeric::{Enclosure, Iv, Rigorous};
-use crate::proof::format::words::Line;
-use crate::proof::least_norm::shrink::shrink;
-use crate::proof::least_norm::sieve::{Sieve, TOLERANCE};
-use crate::proof::least_norm::step::{Group, Remains, Step};
-use crate::proof::least_norm::{Order, Question, order_sets};
+use crate::proof::format::records;
+use crate::proof::least_norm::examine::{Examination, widest};
+use crate::proof::least_norm::step::Remains;
+use crate::proof::least_norm::{Order, Question, TOLERANCE, order_sets};
 use crate::proof::{Cell, Witness};
-use crate::search::worker::{Explorer, Round};
+use crate::search::driver::{Explorer, Round};
 
-/// On boxes wider than this, too few orders are rejected to pay for testing them.
-const SIFTING_WIDTH: f64 = 0.2;
 /// A box that lasts until it is this narrow is probably next to a method.
 const PROMISING_WIDTH: f64 = 2e-3;
 /// One in this many such boxes is searched for a better method.
 const PROMISING_PERIOD: u64 = 32;
-/// Only a narrower box is left with a bound, so that those that are left locate the minimizer.
-const SETTLING_WIDTH: f64 = 1e-5;
+
 /// Rounding hides what splitting a narrower box would show.
 const NARROWEST: f64 = 1e-13;
 
@@ -32,12 +28,8 @@ pub struct Sorted<'a, F> {
     promising: u64,
 }
 
-fn widest(sides: &[Iv]) -> f64 {
-    sides.iter().map(|side| side.width()).fold(0.0, f64::max)
-}
-
 /// Signs first. Then the high powers make a side matter more, the larger its values.
-fn choose_split(sides: &[Iv]) -> Option<(usize, f64)> {
+fn choose_split(sides: &[Iv]) -> Option<usize> {
     let has_both_signs = |side: Iv| side.lo() < 0.0 && side.hi() > 0.0;
     let urgency = |k: &usize| {
         let side = sides[*k];
@@ -45,8 +37,8 @@ fn choose_split(sides: &[Iv]) -> Option<(usize, f64)> {
         side.width() * (0.4 + side.mag()).powi(2) * signs * if *k == 0 { 0.7 } else { 1.0 }
     };
     let k = (0..sides.len()).max_by(|a, b| urgency(a).total_cmp(&urgency(b)))?;
-    let point = if has_both_signs(sides[k]) { 0.0 } else { sides[k].mid() };
-    (sides[k].width() > NARROWEST * sides[k].mag().max(1.0)).then_some((k, point))
+
+    (sides[k].width() > NARROWEST * sides[k].mag().max(1.0)).then_some(k)
 }
 
 impl<'a, F: Improve> Sorted<'a, F> {
@@ -54,49 +46,15 @@ impl<'a, F: Improve> Sorted<'a, F> {
         Self { question, orders, improve, promising: 0 }
     }
 
-    /// A cell needs no more work once its lower bound reaches `threshold`.
-    fn examine(&self, cell: &Cell, cutoff: f64, threshold: f64) -> Option<Remains> {
-        let mut sides = cell.sides.clone();
-        let mut lower = shrink(self.question, &mut sides, cutoff)?.max(cell.lower);
-        // A wide box that the cutoff has trimmed can have just that bound. At order 2, the
-        // minimizers themselves fill wide boxes.
-        if widest(&sides) >= SETTLING_WIDTH && self.question.order > 2 && !self.orders.is_empty() {
-            lower = lower.min(threshold - TOLERANCE);
-        }
-        let mut open = Group { lower, notes: cell.notes.clone() };
-        let (mut least, mut bounded) = (cutoff, Vec::new());
-        if widest(&sides) < SIFTING_WIDTH
-            && !self.orders.is_empty()
-            && let Some(all) = order_sets::unpack(&cell.notes, self.orders.len())
-        {
-            let sieve = Sieve::new(self.question, &sides, cutoff);
-            let mut sifted = sieve.sift(self.orders, &all);
-            for rank in sifted.close {
-                let size = sieve.least_size(&self.orders[rank as usize]);
-                if size < threshold || widest(&sides) >= SETTLING_WIDTH {
-                    sifted.kept.push(rank);
-                } else if size.is_finite() {
-                    least = least.min(size);
-                    bounded.push(rank);
-                }
-            }
-            sifted.kept.sort_unstable();
-            open.notes = order_sets::pack(&sifted.kept);
-        }
-        let split = choose_split(&sides).filter(|_| lower < threshold);
-        let bounded = Group { lower: least, notes: order_sets::pack(&bounded) };
-        Some(Remains { sides, open, bounded, split })
-    }
-
     fn look_for_a_method(&mut self, remains: &Remains, cutoff: f64) -> Option<Witness> {
-        if widest(&remains.sides) >= PROMISING_WIDTH || order_sets::is_empty(&remains.open.notes) {
+        if widest(&remains.sides) >= PROMISING_WIDTH || order_sets::is_empty(&remains.open.orders) {
             return None;
         }
         self.promising += 1;
         if self.promising % PROMISING_PERIOD != 1 && remains.split.is_some() {
             return None;
         }
-        let open = order_sets::unpack(&remains.open.notes, self.orders.len())?;
+        let open = order_sets::unpack(&remains.open.orders, self.orders.len())?;
         let turn = (self.promising / PROMISING_PERIOD) as usize;
         let order = turn.checked_rem(open.len()).map(|at| &self.orders[open[at] as usize]);
         let start: Vec<f64> = remains.sides.iter().map(|side| side.mid()).collect();
@@ -111,19 +69,26 @@ impl<F: Improve> Explorer for Sorted<'_, F> {
 
     fn explore(&mut self, cells: &mut Vec<Cell>, round: &mut Round<'_>) {
         for cell in cells.drain(..) {
-            let (threshold, cutoff) = (round.threshold(), round.cutoff());
-            let step = Step { cutoff, remains: self.examine(&cell, cutoff, threshold) };
-            if let Some(text) = round.records() {
-                step.write(Line(text).cell(&cell));
-            }
-            let Some(remains) = &step.remains else { continue };
-            if let Some(witness) = self.look_for_a_method(remains, cutoff) {
+            let mut step =
+                Examination { cutoff: round.cutoff(), threshold: round.threshold(), split: None };
+            let remains = step.remains(self.question, self.orders, &cell);
+            let unsettled = remains.as_ref().filter(|remains| remains.open.lower < step.threshold);
+            step.split = unsettled.and_then(|remains| choose_split(&remains.sides));
+            let reduction = step.with_split(remains);
+            let mut children = reduction.children(cell.depth + 1);
+            let mut body = Vec::new();
+            records::encode(&step, &mut body);
+            round.record(cell.id, &body, &mut children);
+
+            let Some(remains) = &reduction.remains else { continue };
+            if let Some(witness) = self.look_for_a_method(remains, step.cutoff) {
                 round.offer(witness);
             }
-            for child in step.children(cell.depth + 1) {
-                match remains.split.is_none() && !round.is_settled(&child) {
-                    true => round.set_aside(child),
-                    false => round.push(child),
+            for child in children {
+                if remains.split.is_none() && !round.is_settled(&child) {
+                    round.set_aside(child);
+                } else {
+                    round.push(child);
                 }
             }
         }

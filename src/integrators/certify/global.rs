@@ -3,15 +3,12 @@
 use super::descent::Descent;
 use super::explorer::Sorted;
 use crate::Result;
-use crate::numeric::Enclosure;
 use crate::proof::Witness;
 use crate::proof::least_norm::TOLERANCE;
 use crate::proof::order::equations::multiplicities;
 use crate::proof::order::global::Family;
 use crate::runtime::Clock;
-use crate::search::driver::{self, Finished, Setup};
-use crate::search::goal::Goal;
-use crate::search::saved::Saved;
+use crate::search::driver::{self, Finished, Goal, Saved, Setup};
 use crate::search::{Progress, Stop};
 use std::path::Path;
 
@@ -86,12 +83,9 @@ impl Family {
                 return Err(crate::Error::invalid(fault));
             }
             Some(saved) => saved,
-            None => Saved {
-                context: header.unwrap_or_default(),
-                cells: vec![question.root()],
-                witnesses: vec![Some(first)],
-                ..Saved::default()
-            },
+            None => {
+                Saved::new(header.unwrap_or_default(), vec![Some(first)], vec![question.root()])
+            }
         };
         let is_endless = self.cannot_finish() && clock.time_limit.is_none();
         let max_boxes = if is_endless { BOXES_WITHOUT_ORDERS } else { u64::MAX };

@@ -9,6 +9,7 @@ use crate::integrators::coefficients::{Coefficients, TypedNumber};
 use crate::numeric::{
     DecimalInterval, Enclosure, Function, Iv, Norm, Precise, Real, Rigorous, decimal,
 };
+use crate::proof::Cell;
 use crate::proof::order::certificate::{Claim, Header, Subject};
 use crate::proof::order::claims::Claims;
 use crate::proof::order::conditions::{Layout, MAX_ORDER};
@@ -20,7 +21,7 @@ use crate::proof::order::nearby::Solution;
 use crate::proof::order::statement::{Existence, MAX_DIGITS, Statement, variable_names};
 use crate::proof::order::wording;
 use crate::runtime::Clock;
-use crate::search::journal::Journal;
+use crate::search::driver::{Journal, StoredCell};
 use crate::{Error, Problem, Progress, Result, Stop};
 use serde_json::{Value, json};
 
@@ -349,7 +350,8 @@ impl<'a> Run<'a> {
             family.search(first.ok_or_else(unproved)?, certificate, Some(&show), clock)?;
         let part = finished.parts.first().ok_or_else(unproved)?;
         let start: Vec<f64> = part.witness.iter().flat_map(|w| &w.sides).map(|x| x.lo()).collect();
-        let least = family.conclude(&start, &part.cells, statement.bits(), &clock.cluster)?;
+        let cells: Vec<Cell> = part.cells.iter().map(StoredCell::to_cell).collect();
+        let least = family.conclude(&start, &cells, statement.bits(), &clock.cluster)?;
         let least = least.ok_or_else(unproved)?;
         let status = match finished.stop {
             _ if least.is_finished => Outcome::Proved,
@@ -392,7 +394,7 @@ impl<'a> Run<'a> {
         }
         match (&self.settings.certificate, &self.clock.cluster) {
             (Some(path), cluster) if is_decided => {
-                let open = || cluster.agree(Journal::open(path, header, None, cluster));
+                let open = || cluster.agree(Journal::open(path, header, None, 0, cluster));
                 let claim = json!(Claim { sentence: claims.stated(), ..claim });
                 journal.map_or_else(open, Ok)?.finish(&claim, cluster)?;
             }

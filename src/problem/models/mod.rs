@@ -3,5 +3,5 @@
 mod plan;
 mod recipe;
 
-pub use plan::{Evaluator, Plan};
+pub use plan::{Evaluator, Plan, Plans};
 pub use recipe::Recipe;

@@ -12,6 +12,8 @@ use crate::taylor::{
     Allowance, Batch, Chains, Shape, Table, Workspace, check_order, dense_count, steps_for,
 };
 use rustc_hash::FxHashMap;
+use std::sync::Mutex;
+use std::sync::PoisonError;
 use std::sync::{Arc, OnceLock};
 
 #[derive(Debug, Clone)]
@@ -167,5 +169,22 @@ impl Evaluator {
     /// The models of one of the tape's roots.
     pub fn root(&self, root: usize) -> &Batch {
         &self.models[self.plan.recipe.roots[root]]
+    }
+}
+
+/// The plans of one tape, which threads share. Each is made when it is first wanted.
+#[derive(Debug, Default)]
+pub struct Plans(Mutex<FxHashMap<usize, Arc<Plan>>>);
+
+impl Plans {
+    /// The plan of `order`. `allowance` limits the making of a new one, and changes nothing in it.
+    pub fn get(&self, tape: &Tape<Iv>, order: usize, allowance: Allowance) -> Result<Arc<Plan>> {
+        let mut made = self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some(plan) = made.get(&order) {
+            return Ok(plan.clone());
+        }
+        let plan = Arc::new(Plan::new(tape, order, allowance)?);
+        made.insert(order, plan.clone());
+        Ok(plan)
     }
 }

@@ -43,14 +43,14 @@ impl AsWords for Vec<Iv> {
 
 impl AsWords for Witness {
     fn write(&self, line: &mut Line<'_>) {
-        line.number(self.upper).sides(&self.sides).wholes(&self.notes);
+        line.number(self.upper).sides(&self.sides).wholes(&self.unknowns);
     }
 
     fn read(words: &mut Words<'_>) -> Result<Self, Fault> {
         Ok(Self {
             upper: words.number()?,
             sides: words.list(Words::side)?,
-            notes: words.list(Words::whole)?,
+            unknowns: words.list(Words::whole)?,
         })
     }
 }

@@ -1,10 +1,11 @@
-//! The records of a certificate, as text. `docs/certificates.md` describes the format.
+//! Numbers and boxes as words: in the records of version 1, and inside the JSON of both versions.
 //!
-//! A record is one line of words. Numbers are doubles, written with the fewest digits that read
+//! Numbers are doubles, written with the fewest digits that read
 //! back as the same double.
 
 use crate::numeric::{Enclosure, Iv};
 use crate::proof::Cell;
+use crate::proof::failure::Fault;
 use std::fmt::Write;
 
 /// Appends words to a line.
@@ -35,31 +36,13 @@ impl Line<'_> {
         all.iter().fold(self.word(all.len()), |line, x| line.word(x))
     }
 
-    /// A count, then that many pairs of whole numbers.
-    pub fn pairs(&mut self, all: &[(usize, usize)]) -> &mut Self {
-        all.iter().fold(self.word(all.len()), |line, pair| line.word(pair.0).word(pair.1))
-    }
-
     /// A count, then the ends of that many intervals.
     pub fn sides(&mut self, sides: &[Iv]) -> &mut Self {
         sides
             .iter()
             .fold(self.word(sides.len()), |line, side| line.number(side.lo()).number(side.hi()))
     }
-
-    pub fn cell(&mut self, cell: &Cell) -> &mut Self {
-        self.word(cell.part).number(cell.lower).sides(&cell.sides).wholes(&cell.notes)
-    }
-
-    /// Ends the line.
-    pub fn end(&mut self) {
-        self.0.pop();
-        self.0.push('\n');
-    }
 }
-
-/// Why a record is not accepted.
-pub type Fault = String;
 
 /// Reads back what a [`Line`] wrote.
 pub struct Words<'a>(std::iter::Peekable<std::str::SplitAsciiWhitespace<'a>>);
@@ -120,7 +103,7 @@ impl<'a> Words<'a> {
     pub fn cell(&mut self) -> Result<Cell, Fault> {
         let (part, lower) = (self.whole()?, self.number()?);
         let sides = self.list(Self::side)?;
-        Ok(Cell { lower, notes: self.list(Self::whole)?, ..Cell::new(part, sides) })
+        Ok(Cell { lower, discrete: self.list(Self::whole)?, ..Cell::new(part, sides) })
     }
 
     pub fn end(&mut self) -> Result<(), Fault> {

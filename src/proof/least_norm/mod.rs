@@ -5,6 +5,7 @@
 
 mod arithmetic;
 mod bound;
+pub mod examine;
 
 mod multipliers;
 pub mod order_sets;
@@ -19,4 +20,4 @@ mod tests;
 pub use orders::Order;
 pub use question::Question;
 pub use sieve::TOLERANCE;
-pub use step::Step;
+pub use step::Reduction;

@@ -91,7 +91,7 @@ impl Question {
             })
             .fold(0.0, f64::max)
         };
-        match order_sets::unpack(&cell.notes, orders.len()) {
+        match order_sets::unpack(&cell.discrete, orders.len()) {
             _ if self.nested_sums() == 0 => in_order(None),
             Some(ranks) if !orders.is_empty() => {
                 ranks.iter().map(|&rank| in_order(Some(&orders[rank as usize]))).fold(0.0, f64::max)

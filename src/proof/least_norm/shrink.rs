@@ -4,7 +4,7 @@ use super::Question;
 use super::arithmetic::{MinAbs, half};
 use super::bound::{Multipliers, Side, Stage, Totals, expand};
 use super::multipliers::Frame;
-use crate::numeric::{Enclosure, Norm};
+use crate::numeric::{Enclosure, Norm, nearest_power};
 
 const MAX_ROUNDS: usize = 6;
 /// Another round is worth its cost if the last left less than this share of the widths.
@@ -14,9 +14,22 @@ const POWERS: usize = 5;
 /// Below this, no power of a stage overflows.
 const LARGEST: f64 = 1e30;
 
+/// How roots are guessed. A checker must guess as the search did, to shrink a box as far.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum RootGuess {
+    /// In version 1.
+    Nearest,
+    Fast,
+}
+
 /// Narrows `sides` without losing any method whose size is at most `cutoff`. Returns a lower bound
 /// of the size of those methods, or `None` if there are none.
-pub fn shrink<E: Enclosure>(question: &Question, sides: &mut [E], cutoff: f64) -> Option<f64> {
+pub fn shrink<E: Enclosure>(
+    question: &Question,
+    sides: &mut [E],
+    cutoff: f64,
+    roots: RootGuess,
+) -> Option<f64> {
     if !(-LARGEST..=LARGEST).contains(&cutoff) {
         return Some(0.0);
     }
@@ -31,7 +44,7 @@ pub fn shrink<E: Enclosure>(question: &Question, sides: &mut [E], cutoff: f64) -
         lower = lower.max(keep_small(question.norm, sides, cutoff)?);
         for j in 0..question.power_sums().min(POWERS) {
             let total = E::point(if j == 0 { 0.5 } else { 0.0 });
-            keep_sum(sides, total, |g| odd_power(g, j), |_, power| odd_root(power, j))?;
+            keep_sum(sides, total, |g| odd_power(g, j), |_, power| odd_root(power, j, roots))?;
         }
         lower = lower.max(apply_cuts(question, sides, cutoff)?);
         if total_width(sides) >= PROGRESS * before {
@@ -108,9 +121,15 @@ fn odd_power<E: Enclosure>(g: E, j: usize) -> E {
 }
 
 /// Encloses the root of degree `2j + 1`. A guess counts only if its power confirms it.
-fn odd_root<E: Enclosure>(power: E, j: usize) -> E {
+fn odd_root<E: Enclosure>(power: E, j: usize, roots: RootGuess) -> E {
+    let exponent = 1.0 / (2 * j + 1) as f64;
     let above = |x: f64| {
-        let root = crate::numeric::nearest_power(x.abs(), 1.0 / (2 * j + 1) as f64).copysign(x);
+        let size = match roots {
+            RootGuess::Nearest => nearest_power(x.abs(), exponent),
+            RootGuess::Fast if j == 0 => x.abs(),
+            RootGuess::Fast => core_math::exp2(core_math::log2(x.abs()) * exponent),
+        };
+        let root = size.copysign(x);
         let guess = root + 1e-14 * root.abs();
         if odd_power(E::point(guess), j).lo() >= x { guess } else { f64::INFINITY }
     };

@@ -1,17 +1,19 @@
 //! What the search did with one cell, as a certificate records it and its checker repeats it.
 
+use super::order_sets;
 use super::orders::Order;
-use super::shrink::shrink;
+use super::question::Question;
+use super::shrink::{RootGuess, shrink};
 use super::sieve::Sieve;
-use super::{Question, order_sets};
 use crate::Interval;
 use crate::numeric::{Enclosure, Iv};
-use crate::proof::format::words::{Line, Words};
-use crate::proof::{Cell, Fault};
+use crate::proof::cell::Cell;
+use crate::proof::failure::{Fault, ensure};
+use crate::proof::format::words::Words;
 
 /// The claim that the children hold each method of the cell whose size is at most `cutoff`.
 #[derive(Debug, Clone)]
-pub struct Step {
+pub struct Reduction {
     pub cutoff: f64,
     /// `None` if there is no such method.
     pub remains: Option<Remains>,
@@ -32,21 +34,27 @@ pub struct Remains {
 #[derive(Debug, Clone)]
 pub struct Group {
     pub lower: f64,
-    pub notes: Vec<u32>,
+    pub orders: Vec<u32>,
 }
 
-impl Step {
+impl Reduction {
     pub fn children(&self, depth: u32) -> Vec<Cell> {
         let Some(Remains { sides, open, bounded, split }) = &self.remains else {
             return Vec::new();
         };
         let child = |group: &Group| {
-            let Group { lower, notes } = group.clone();
+            let Group { lower, orders } = group.clone();
             // Among equal bounds, the deepest cell goes first, which keeps the queue short.
-            Cell { lower, notes, depth, rank: -f64::from(depth), ..Cell::new(0, sides.clone()) }
+            Cell {
+                lower,
+                discrete: orders,
+                depth,
+                tie_break: -f64::from(depth),
+                ..Cell::new(0, sides.clone())
+            }
         };
         let mut children = Vec::new();
-        if !order_sets::is_empty(&open.notes) {
+        if !order_sets::is_empty(&open.orders) {
             children.push(child(open));
             if let Some((k, point)) = *split {
                 children.push(child(open));
@@ -54,33 +62,17 @@ impl Step {
                 children[1].sides[k] = Iv::new(point, sides[k].hi());
             }
         }
-        children.extend((!order_sets::is_empty(&bounded.notes)).then(|| child(bounded)));
+        children.extend((!order_sets::is_empty(&bounded.orders)).then(|| child(bounded)));
         children
     }
 
-    /// Writes the words that follow the cell in its record.
-    pub fn write(&self, line: &mut Line<'_>) {
-        line.word("cutoff").number(self.cutoff);
-        let Some(Remains { sides, open, bounded, split }) = &self.remains else {
-            return line.word("empty").end();
-        };
-        line.word("shrink").sides(sides);
-        line.word("open").number(open.lower).wholes(&open.notes);
-        if !order_sets::is_empty(&bounded.notes) {
-            line.word("bounded").number(bounded.lower).wholes(&bounded.notes);
-        }
-        if let Some((k, point)) = *split {
-            line.word("split").word(k).number(point);
-        }
-        line.end();
-    }
-
+    /// From the words that follow the cell in a record of version 1.
     pub fn read(words: &mut Words<'_>) -> Result<Self, Fault> {
         let expect = |words: &mut Words<'_>, word: &str| {
             words.accept(word).then_some(()).ok_or_else(|| format!("expected `{word}`"))
         };
         let group = |words: &mut Words<'_>| -> Result<Group, Fault> {
-            Ok(Group { lower: words.number()?, notes: words.list(Words::whole)? })
+            Ok(Group { lower: words.number()?, orders: words.list(Words::whole)? })
         };
         expect(words, "cutoff")?;
         let cutoff = words.number()?;
@@ -93,7 +85,7 @@ impl Step {
         let open = group(words)?;
         let bounded = match words.accept("bounded") {
             true => group(words)?,
-            false => Group { lower: cutoff, notes: order_sets::pack(&[]) },
+            false => Group { lower: cutoff, orders: order_sets::pack(&[]) },
         };
         let split = match words.accept("split") {
             true => Some((words.index(sides.len())?, words.number()?)),
@@ -107,28 +99,33 @@ impl Step {
 
     /// Proves the claim about `cell` again, one order at a time, in the reference arithmetic.
     /// `orders` must be those of the question.
-    pub fn check(&self, question: &Question, orders: &[Order], cell: &Cell) -> Result<(), Fault> {
-        let ensure = |holds: bool, fault: &str| holds.then_some(()).ok_or_else(|| fault.to_owned());
+    pub fn check(
+        &self,
+        question: &Question,
+        orders: &[Order],
+        cell: &Cell,
+        roots: RootGuess,
+    ) -> Result<(), Fault> {
         let fits = |sides: &[Iv]| sides.len() == question.outer() + 1;
         ensure(fits(&cell.sides) && self.cutoff.is_finite(), "the record is of another problem")?;
         ensure(self.remains.iter().all(|remains| fits(&remains.sides)), "a side is missing")?;
         let mut proved: Vec<Interval> = cell.sides.iter().map(|side| side.cast()).collect();
-        let Some(lower) = shrink(question, &mut proved, self.cutoff) else { return Ok(()) };
+        let Some(lower) = shrink(question, &mut proved, self.cutoff, roots) else { return Ok(()) };
         let Remains { sides, open, bounded, .. } =
             self.remains.as_ref().ok_or("the box is not proved empty")?;
         let holds = |(proved, side): (&Interval, &Iv)| proved.within(side.cast());
         ensure(proved.iter().zip(sides).all(holds), "the box shrinks too far")?;
         ensure(open.lower <= lower.max(cell.lower), "the lower bound is not proved")?;
-        if open.notes == cell.notes && order_sets::is_empty(&bounded.notes) {
+        if open.orders == cell.discrete && order_sets::is_empty(&bounded.orders) {
             return Ok(());
         }
         ensure(!orders.is_empty(), "there are too many orders to list")?;
         let unpack =
-            |notes| order_sets::unpack(notes, orders.len()).ok_or("the orders are malformed");
-        let (kept, close) = (unpack(&open.notes)?, unpack(&bounded.notes)?);
+            |packed| order_sets::unpack(packed, orders.len()).ok_or("the orders are malformed");
+        let (kept, close) = (unpack(&open.orders)?, unpack(&bounded.orders)?);
         let sides: Vec<Interval> = sides.iter().map(|side| side.cast()).collect();
         let sieve = Sieve::new(question, &sides, self.cutoff);
-        for rank in unpack(&cell.notes)?.into_iter().filter(|r| kept.binary_search(r).is_err()) {
+        for rank in unpack(&cell.discrete)?.into_iter().filter(|r| kept.binary_search(r).is_err()) {
             let needed = close.binary_search(&rank).map_or(f64::INFINITY, |_| bounded.lower);
             if sieve.least_size(&orders[rank as usize]) < needed {
                 return Err(format!("the order of rank {rank} is not ruled out"));

@@ -1,6 +1,6 @@
 use super::arithmetic::{Balls, MinAbs};
 use super::bound::{Multipliers, Side, Totals, expand, lower_bound};
-use super::shrink::shrink;
+use super::shrink::{RootGuess, shrink};
 use super::sieve::Sieve;
 use super::*;
 use crate::Interval;
@@ -177,7 +177,7 @@ fn no_box_loses_a_known_method() {
             let (point, rank, size) = sorted(method, &question, &orders);
             proptest!(cases(300), |(margins in margins(point.len()), spare in prop_oneof![Just(0.0), 0.0..0.1f64])| {
                 let (mut sides, cutoff) = (widened(&point, &margins), size.hi() + spare);
-                let lower = shrink(&question, &mut sides, cutoff);
+                let lower = shrink(&question, &mut sides, cutoff, RootGuess::Fast);
                 prop_assert!(lower.is_some_and(|lower| lower <= size.hi()));
                 prop_assert!(sides.iter().zip(&point).all(|(side, &x)| !side.meet(x).is_empty()));
                 if let Some(rank) = rank.filter(|_| !orders.is_empty()) {

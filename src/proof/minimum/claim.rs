@@ -38,6 +38,13 @@ pub struct Region {
     pub only: Option<Vec<Iv>>,
 }
 
+impl Region {
+    /// The least box that is known to hold its minimizers.
+    pub fn reported(&self) -> &[Iv] {
+        self.only.as_ref().unwrap_or(&self.sides)
+    }
+}
+
 /// What is proved of one part, as a minimization.
 #[derive(Debug, Clone, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]

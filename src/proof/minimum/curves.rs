@@ -11,19 +11,56 @@ use crate::problem::{Op, Slot, Tape};
 const TOTAL_WORK: usize = 1_000_000;
 const MOST_PIECES: usize = 3000;
 
-/// One function, and the slots that apply it.
+/// One function, the slots that apply it, and where it is cut into pieces. Any cuts are sound.
+#[derive(Debug, Clone, PartialEq, serde::Serialize, serde::Deserialize)]
+#[serde(untagged)]
+pub enum Table {
+    Bisected(BisectedTable),
+    /// Version 1 has every cut.
+    Listed(ListedTable),
+}
+
 #[derive(Debug, Clone, PartialEq, serde::Serialize, serde::Deserialize)]
 #[serde(deny_unknown_fields)]
-pub struct Table {
+pub struct ListedTable {
     pub slots: Vec<Slot>,
     #[serde(with = "crate::proof::format::as_words")]
     pub breaks: Vec<f64>,
 }
 
+/// The cuts that [`choose_breaks`] makes between the two `ends`.
+#[derive(Debug, Clone, PartialEq, serde::Serialize, serde::Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct BisectedTable {
+    slots: Vec<Slot>,
+    #[serde(with = "crate::proof::format::as_words")]
+    ends: Vec<f64>,
+    most_pieces: usize,
+}
+
+/// Each table with all its cuts. `None` if one does not fit the tape.
+pub fn list_cuts(tape: &Tape<Iv>, tables: &[Table]) -> Option<Vec<ListedTable>> {
+    let sources = if tables.is_empty() { Vec::new() } else { sources(tape) };
+    let listed = |table: &Table| match table {
+        Table::Listed(table) => Some(table.clone()),
+        Table::Bisected(BisectedTable { slots, ends, most_pieces }) => {
+            let (&slot, &[lo, hi]) = (slots.first()?, &ends[..]) else { return None };
+            let function = tape.function_of(slot, argument_of(&sources, slot)?);
+            let breaks = choose_breaks(&function, Iv::new(lo, hi), MOST_PIECES.min(*most_pieces));
+            Some(ListedTable { slots: slots.clone(), breaks })
+        }
+    };
+    tables.iter().map(listed).collect()
+}
+
+fn argument_of(sources: &[(Option<Slot>, bool)], slot: Slot) -> Option<Slot> {
+    sources.get(slot as usize)?.0.filter(|&argument| argument != slot)
+}
+
 #[derive(Debug, Clone)]
 pub struct Curves<E> {
-    profiles: Vec<MonotonePieces<E>>,
-    /// For each slot that is a curve, its argument and its profile.
+    functions: Vec<MonotonePieces<E>>,
+    /// For each slot that is a curve, its argument and its pieces.
     by_slot: Vec<Option<(Slot, u32)>>,
 }
 
@@ -76,45 +113,48 @@ pub fn choose_tables(tape: &Tape<Iv>, values: &[Iv]) -> Vec<Table> {
     }
     let operations: usize = functions.iter().map(|function| function.0.ops.len()).sum();
     let budget = (TOTAL_WORK / 10 / operations.max(1)).min(MOST_PIECES);
-    let table = |(function, domain, slots): (Tape<Iv>, Iv, _)| Table {
-        slots,
-        breaks: choose_breaks(&function, domain, budget),
+    functions.retain(|(_, domain, _)| domain.width() > 0.0);
+    let table = |(_, domain, slots): (_, Iv, _)| {
+        Table::Bisected(BisectedTable {
+            slots,
+            ends: vec![domain.lo(), domain.hi()],
+            most_pieces: budget,
+        })
     };
-    functions.into_iter().map(table).filter(|table| table.breaks.len() > 1).collect()
+    functions.into_iter().map(table).collect()
 }
 
 impl<E: Enclosure> Curves<E> {
     pub fn none(tape: &Tape<E>) -> Self {
-        Self { profiles: Vec::new(), by_slot: vec![None; tape.ops.len()] }
+        Self { functions: Vec::new(), by_slot: vec![None; tape.ops.len()] }
     }
 
     /// `None` if the tables do not fit the tape.
-    pub fn new(tape: &Tape<E>, tables: &[Table]) -> Option<Self> {
+    pub fn new(tape: &Tape<E>, tables: &[ListedTable]) -> Option<Self> {
         let mut curves = Self::none(tape);
         let sources = if tables.is_empty() { Vec::new() } else { sources(tape) };
         for table in tables {
             let mut shared: Option<Tape<E>> = None;
             for &slot in &table.slots {
-                let argument =
-                    sources.get(slot as usize)?.0.filter(|&argument| argument != slot)?;
+                let argument = argument_of(&sources, slot)?;
                 // With equal enclosures of its constants, one tape's results hold for the other.
                 let function = tape.function_of(slot, argument);
                 if shared.as_ref() != Some(&function) {
                     curves
-                        .profiles
+                        .functions
                         .push(MonotonePieces::new(function.clone(), table.breaks.clone())?);
                     shared = Some(function);
                 }
-                curves.by_slot[slot as usize] = Some((argument, curves.profiles.len() as u32 - 1));
+                curves.by_slot[slot as usize] = Some((argument, curves.functions.len() as u32 - 1));
             }
         }
         Some(curves)
     }
 
-    /// The argument and the profile of `slot`, if it is a curve.
+    /// The argument and the pieces of `slot`, if it is a curve.
     #[inline(always)]
     pub fn at(&self, slot: usize) -> Option<(usize, &MonotonePieces<E>)> {
         self.by_slot[slot]
-            .map(|(argument, profile)| (argument as usize, &self.profiles[profile as usize]))
+            .map(|(argument, pieces)| (argument as usize, &self.functions[pieces as usize]))
     }
 }

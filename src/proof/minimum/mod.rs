@@ -1,28 +1,34 @@
-//! The rigorous tests that reject or shrink a box, written once for any interval type.
+//! Proofs of a global minimum: the problem, the rules that reject or shrink a box, and the claim.
 //!
-//! The search runs them in the fast arithmetic, and the certificate checker runs them again in
-//! inari's. Each may remove a point only if it is infeasible, or the objective there is undefined
-//! or above the cutoff, or a feasible point nearby is lower. `docs/search.md` has the arguments.
+//! A point *counts* unless it is infeasible, the objective there is undefined or above the cutoff,
+//! or a feasible point next to it is lower. Each rule keeps every point of a box that counts. The
+//! search and the checker apply the same rules. `docs/search.md` has the arguments.
 
-pub mod check;
+mod case;
+mod check;
 mod claim;
 pub mod curves;
-mod inverse;
-mod monotone;
-mod newton;
+mod expansion;
+mod models;
 mod pieces;
-mod propagate;
-
+mod reference;
 mod relaxation;
 mod replay;
-mod tangent;
+pub mod rules;
+mod step;
 mod task;
+mod test;
 #[cfg(test)]
 mod tests;
+mod text_record;
+mod workspace;
 
+pub use case::{Case, Emptied, Outcome};
+pub use check::check;
 pub use claim::{Claim, Header, PartClaim, Region, total_optimum};
-pub use newton::Newton;
-pub use propagate::Propagator;
-pub use relaxation::{Models, Relaxation, Row};
-pub use replay::{Replayer, in_reference};
+pub use models::FastModels;
+pub use relaxation::Row;
+pub use step::{Split, Step};
 pub use task::{Limit, PRECISIONS, Task};
+pub use test::Test;
+pub use workspace::{Purpose, Workspace};

@@ -1,57 +1,51 @@
-//! Constraints, through the linear parts of their Taylor models and through the Lagrangian.
-//!
-//! Multipliers, pivots and penalties are chosen in floating point. Any choice is sound.
+//! Linear rows that hold at every point of a box that counts, and their combinations.
 
-use super::Task;
 use crate::numeric::Enclosure;
 use crate::runtime::deadline;
 use crate::taylor::bounders::ldb::cut;
-use crate::taylor::bounders::quadratic::Quadratic;
 
-/// The Taylor models of a task's roots on one box.
-pub trait Models<E> {
-    /// Writes the model of the sum of `weight * root`.
-    fn combine(&mut self, weights: &[(usize, f64)], out: &mut Quadratic<E>);
-}
+/// A row is eliminated with only if its range is narrower than this many times its size.
+const WIDEST_USEFUL_RANGE: f64 = 2.0;
+/// Exact rows get this much doubt too, as a share of their size, so that no pivot is mere rounding.
+const LEAST_DOUBT: f64 = 1e-6;
+/// A pivot that is smaller beside its row's doubt would narrow nothing.
+const LEAST_PIVOT: f64 = 0.25;
 
-/// At every point that still counts, `linear . t` lies in `range`.
+/// Pairs of a row and a variable. Any are sound.
+pub type Pivots = Vec<(usize, usize)>;
+
+/// At every point that counts, `linear . t` lies in `range`, for some coefficients within `linear`.
 #[derive(Debug, Clone)]
 pub struct Row<E> {
     pub linear: Vec<E>,
-    /// Encloses the rest of the constraint's model.
-    rest: E,
+    /// For a constraint, encloses the rest of its model.
+    pub rest: E,
     pub range: E,
 }
 
 impl<E: Enclosure> Row<E> {
-    /// The most that the left side can be.
+    /// About the most that the left side can be.
     pub fn size(&self) -> f64 {
         self.linear.iter().map(|c| c.mag()).sum()
     }
+
+    /// False if the left side is nowhere in the range.
+    pub fn can_hold(&self) -> bool {
+        // The factor covers the rounding of a sum of up to a million terms.
+        !self.range.meet(E::symmetric(self.size() * (1.0 + 1e-9))).is_empty()
+    }
 }
 
-/// The constraints on one box, and work space for their tests.
 #[derive(Debug, Clone)]
 pub struct Relaxation<E> {
     pub rows: Vec<Row<E>>,
-    /// The objective, or the Lagrangian once that is formed.
-    pub form: Quadratic<E>,
-    weights: Vec<(usize, f64)>,
-    /// The rows in floating point, each followed by its weights on the original rows.
-    tableau: Vec<f64>,
+    tableau: Tableau,
     combined: Vec<E>,
 }
 
-impl<E: Enclosure> Default for Relaxation<E> {
+impl<E> Default for Relaxation<E> {
     fn default() -> Self {
-        let form = Quadratic::default();
-        Self {
-            rows: Vec::new(),
-            form,
-            weights: Vec::new(),
-            tableau: Vec::new(),
-            combined: Vec::new(),
-        }
+        Self { rows: Vec::new(), tableau: Tableau::default(), combined: Vec::new() }
     }
 }
 
@@ -75,171 +69,136 @@ impl<E: Enclosure> Relaxation<E> {
         }
     }
 
-    /// Takes a new box: makes its rows, and leaves the objective in `form`.
-    pub fn load(&mut self, task: &Task<E>, models: &mut impl Models<E>) {
-        self.blank(task.limits.len(), 0);
-        for (index, (row, limit)) in self.rows.iter_mut().zip(&task.limits).enumerate() {
-            models.combine(&[(index + 1, 1.0)], &mut self.form);
-            row.linear.clone_from(&self.form.linear);
-            row.rest = self.form.rest();
-            row.range = limit.outer - row.rest;
-        }
-        models.combine(&[(0, 1.0)], &mut self.form);
-    }
-
-    /// Takes a new box, but makes no rows.
-    pub fn load_objective(&mut self, models: &mut impl Models<E>) {
-        self.rows.clear();
-        models.combine(&[(0, 1.0)], &mut self.form);
-    }
-
     /// Narrows `t` by each row alone. False if no point is left.
     pub fn confine_by_rows(&mut self, t: &mut [E]) -> bool {
         self.rows.iter_mut().all(|row| confine(&mut row.linear, row.range, t))
     }
 
-    /// Makes `form` a model that holds the objective at every feasible point: the Lagrangian with
-    /// these `multipliers`. Without the objective, it holds zero there.
-    pub fn lagrangian(
-        &mut self,
-        task: &Task<E>,
-        models: &mut impl Models<E>,
-        with_objective: bool,
-        multipliers: &[f64],
-    ) {
-        self.weights.clear();
-        self.weights.extend(with_objective.then_some((0, 1.0)));
-        self.weights
-            .extend((1..).zip(multipliers.iter().copied()).filter(|weight| weight.1 != 0.0));
-        models.combine(&self.weights, &mut self.form);
-        for (limit, &multiplier) in task.limits.iter().zip(multipliers) {
-            self.form.constant = self.form.constant - limit.outer.scale(multiplier);
+    /// Narrows `t` by combinations of the rows that each single out one variable. It follows the
+    /// `pivots`, or else chooses and sets them. False if no point is left.
+    pub fn eliminate(&mut self, pivots: &mut Option<Pivots>, t: &mut [E]) -> bool {
+        let Self { rows, tableau, combined } = self;
+        let Some(done) = tableau.reduce(rows, t.len(), pivots.as_deref()) else { return true };
+        *pivots =
+            Some(done.iter().map(|&(place, variable)| (tableau.used[place], variable)).collect());
+        // One row alone is no combination.
+        if done.len() < 2 {
+            return true;
         }
-    }
-
-    /// Narrows the rows, given that the Lagrangian's lower bound is at most `gap` below the cutoff.
-    /// That bound took each constraint at its limit, and each step away from it costs its multiplier.
-    pub fn tighten(&mut self, task: &Task<E>, multipliers: &[f64], gap: f64) {
-        for ((row, limit), &multiplier) in self.rows.iter_mut().zip(&task.limits).zip(multipliers) {
-            let edge = E::point(if multiplier > 0.0 { limit.outer.hi() } else { limit.outer.lo() });
-            if multiplier != 0.0 && !edge.is_empty() && gap >= 0.0 {
-                let near = edge - E::new(0.0, gap) / E::point(multiplier);
-                row.range = near.meet(limit.outer) - row.rest;
+        for &(place, _) in done.iter().rev() {
+            if deadline::has_passed_after(rows.len() * t.len()) {
+                break;
+            }
+            let mut range = E::zero();
+            combined.clear();
+            combined.resize(t.len(), E::zero());
+            for (&weight, &index) in tableau.weights(place).iter().zip(&tableau.used) {
+                if weight != 0.0 && weight.is_finite() {
+                    range = range + rows[index].range.scale(weight);
+                    for (sum, c) in
+                        combined.iter_mut().zip(&rows[index].linear).filter(|(_, c)| !c.is_zero())
+                    {
+                        *sum = *sum + c.scale(weight);
+                    }
+                }
+            }
+            if !range.is_empty() && !confine(combined, range, t) {
+                return false;
             }
         }
+        true
+    }
+}
+
+/// Gauss-Jordan elimination in floating point. It only chooses the weights of the combinations.
+#[derive(Debug, Clone, Default)]
+struct Tableau {
+    /// The rows that take part.
+    used: Vec<usize>,
+    variables: usize,
+    /// For each of those, its coefficients and then its weights on the original rows.
+    entries: Vec<f64>,
+}
+
+impl Tableau {
+    fn width(&self) -> usize {
+        self.variables + self.used.len()
     }
 
-    /// Narrows `t` by combinations of the rows that each single out one variable. With `choose`,
-    /// picks the `pivots` as (row, variable); without, follows them. False if no point is left.
-    pub fn eliminate(
+    fn weights(&self, place: usize) -> &[f64] {
+        &self.entries[place * self.width()..][self.variables..self.width()]
+    }
+
+    /// Returns each pivot as its place among the used rows, and its variable.
+    fn reduce<E: Enclosure>(
         &mut self,
-        pivots: &mut Vec<(usize, usize)>,
-        choose: bool,
-        t: &mut [E],
-    ) -> bool {
-        let (n, rows) = (t.len(), &self.rows);
-        let used: Vec<usize> = match choose {
-            true => {
-                (0..rows.len()).filter(|&j| rows[j].range.width() < 2.0 * rows[j].size()).collect()
-            }
-            false => pivots.iter().map(|pivot| pivot.0).collect(),
+        rows: &[Row<E>],
+        variables: usize,
+        given: Option<&[(usize, usize)]>,
+    ) -> Option<Pivots> {
+        let is_useful = |&j: &usize| rows[j].range.width() < WIDEST_USEFUL_RANGE * rows[j].size();
+        self.used = match given {
+            Some(pivots) => pivots
+                .iter()
+                .map(|&(row, _)| (row < rows.len()).then_some(row))
+                .collect::<Option<_>>()?,
+            None => (0..rows.len()).filter(is_useful).collect(),
         };
-        let (m, width) = (used.len(), n + used.len());
-        self.tableau.clear();
-        for (k, &j) in used.iter().enumerate() {
-            self.tableau.extend(
-                rows[j].linear.iter().map(|c| c.mid()).chain((0..m).map(|i| f64::from(i == k))),
-            );
+        self.variables = variables;
+        self.entries.clear();
+        for (place, &j) in self.used.iter().enumerate() {
+            self.entries.extend(rows[j].linear.iter().map(|c| c.mid()));
+            self.entries
+                .extend((0..self.used.len()).map(|other| if other == place { 1.0 } else { 0.0 }));
         }
-        // Exact rows get some doubt too, so that no pivot is mere rounding.
-        let doubt = |&j: &usize| rows[j].range.width() + 1e-6 * rows[j].size();
-        let doubts: Vec<f64> = used.iter().map(doubt).collect();
-        let mut done: Vec<(usize, usize)> = Vec::new();
-        while let Some((k, variable)) = match choose {
-            true => self.best_pivot(&doubts, &done, n),
-            false => pivots.get(done.len()).map(|pivot| (done.len(), pivot.1)),
-        } {
-            if deadline::has_passed_after(2 * m * width) {
-                pivots.clear();
-                return true;
-            }
-            let pivot_row = self.tableau[k * width..][..width].to_vec();
-            for (_, row) in
-                self.tableau.chunks_mut(width).enumerate().filter(|(other, _)| *other != k)
-            {
+        let doubts: Vec<f64> = self
+            .used
+            .iter()
+            .map(|&j| rows[j].range.width() + LEAST_DOUBT * rows[j].size())
+            .collect();
+
+        let mut done = Pivots::new();
+        loop {
+            let next = match given {
+                Some(pivots) => pivots.get(done.len()).map(|&(_, variable)| (done.len(), variable)),
+                None => self.best_pivot(&doubts, &done),
+            };
+            let Some((place, variable)) = next else { return Some(done) };
+            deadline::allow(2 * self.entries.len())?;
+            self.pivot_on(place, variable);
+            done.push((place, variable));
+        }
+    }
+
+    fn pivot_on(&mut self, place: usize, variable: usize) {
+        let width = self.width();
+        let pivot_row = self.entries[place * width..][..width].to_vec();
+        for (other, row) in self.entries.chunks_mut(width).enumerate() {
+            if other != place {
                 let factor = row[variable] / pivot_row[variable];
                 row.iter_mut().zip(&pivot_row).for_each(|(entry, pivot)| *entry -= factor * pivot);
             }
-            done.push((k, variable));
         }
-        *pivots = done.iter().map(|&(k, variable)| (used[k], variable)).collect();
-        // One row alone is no combination.
-        done.iter().rev().filter(|_| done.len() > 1).all(|&(k, _)| {
-            if deadline::has_passed_after(m * n) {
-                return true;
-            }
-            let (weights, mut range) = (&self.tableau[k * width + n..][..m], E::zero());
-            self.combined.clear();
-            self.combined.resize(n, E::zero());
-            for (&weight, &j) in
-                weights.iter().zip(&used).filter(|(w, _)| **w != 0.0 && w.is_finite())
-            {
-                range = range + self.rows[j].range.scale(weight);
-                for (sum, c) in
-                    self.combined.iter_mut().zip(&self.rows[j].linear).filter(|(_, c)| !c.is_zero())
-                {
-                    *sum = *sum + c.scale(weight);
-                }
-            }
-            range.is_empty() || confine(&mut self.combined, range, t)
-        })
     }
 
     /// The entry that is largest beside its row's doubt, among those that say something.
-    fn best_pivot(
-        &self,
-        doubts: &[f64],
-        done: &[(usize, usize)],
-        n: usize,
-    ) -> Option<(usize, usize)> {
-        let (mut best, mut choice) = (0.25, None);
-        for (k, row) in self.tableau.chunks((n + doubts.len()).max(1)).enumerate() {
-            if done.iter().any(|pivot| pivot.0 == k) {
+    fn best_pivot(&self, doubts: &[f64], done: &[(usize, usize)]) -> Option<(usize, usize)> {
+        let mut best = LEAST_PIVOT;
+        let mut choice = None;
+        for (place, row) in self.entries.chunks(self.width().max(1)).enumerate() {
+            if done.iter().any(|pivot| pivot.0 == place) {
                 continue;
             }
+            let (coefficients, weights) = row.split_at(self.variables);
             let doubt: f64 =
-                row[n..].iter().zip(doubts).map(|(weight, doubt)| weight.abs() * doubt).sum();
-            for (variable, entry) in row[..n].iter().enumerate() {
+                weights.iter().zip(doubts).map(|(weight, doubt)| weight.abs() * doubt).sum();
+            for (variable, entry) in coefficients.iter().enumerate() {
                 if entry.abs() > best * doubt {
-                    (best, choice) = (entry.abs() / doubt, Some((k, variable)));
+                    best = entry.abs() / doubt;
+                    choice = Some((place, variable));
                 }
             }
         }
         choice
-    }
-
-    /// Adds to `form` each row's penalty times `(linear . t - middle)^2 - radius^2`, where the
-    /// radius reaches the row's whole range from that middle. That is never
-    /// positive at a point that counts, and it makes the form convex across the constraints.
-    pub fn penalize(&mut self, penalties: &[f64], middles: &[f64]) {
-        for ((row, &penalty), &middle) in self.rows.iter().zip(penalties).zip(middles) {
-            if !(penalty > 0.0 && row.range.is_bounded())
-                || deadline::has_passed_after(row.linear.len().pow(2))
-            {
-                continue;
-            }
-            let radius = E::at_most(row.range.radius_about(middle)).meet(E::at_least(0.0));
-            self.form.constant =
-                self.form.constant + (E::point(middle).sqr() - radius.sqr()).scale(penalty);
-            let terms = || row.linear.iter().copied().enumerate().filter(|(_, c)| !c.is_zero());
-            for (i, a) in terms() {
-                let twice = a.scale(penalty).scale(2.0);
-                self.form.linear[i] = self.form.linear[i] - twice.scale(middle);
-                self.form.second.push((i, i, a.sqr().scale(penalty)));
-                self.form
-                    .second
-                    .extend(terms().filter(|term| term.0 > i).map(|(j, b)| (i, j, twice * b)));
-            }
-        }
     }
 }

@@ -1,301 +1,212 @@
-//! Repeats the steps of one record of `minimize` in the reference arithmetic.
+//! Repeats the records of version 2, in the arithmetic that the search used.
+//!
+//! The rules are deterministic, so this gives the search's boxes to the last bit. Nothing depends on
+//! that but whether a true certificate passes.
 
-use super::{Models, Newton, Propagator, Relaxation, Task};
-use crate::format_interval;
-use crate::numeric::rounding::sub_up;
-use crate::numeric::{Enclosure, Iv, Real, Regularity};
-use crate::problem::centered::Centered;
-use crate::problem::{Plan, Recipe, Tape};
-use crate::proof::format::words::Words;
-use crate::proof::{Cell, Fault};
-use crate::taylor::bounders::qfb::Qfb;
-use crate::taylor::bounders::quadratic::{Quadratic, narrow_to};
-use crate::taylor::bounders::{MAX_QUADRATIC_VARIABLES, qdb};
-use crate::taylor::{Allowance, MAX_ORDER, ReferenceModel};
-use inari::Interval;
-use std::sync::OnceLock;
+use super::case::{Case, Emptied};
+use super::models::FastModels;
+use super::reference::Reference;
+use super::rules::Rule;
+use super::step::Step;
+use super::task::Task;
+use super::workspace::{Purpose, Workspace};
+use crate::numeric::Iv;
+use crate::numeric::width::Width;
+use crate::problem::Plans;
+use crate::proof::cell::Cell;
+use crate::proof::cover::{Job, Replay};
+use crate::proof::failure::{Fault, ensure};
 
-/// More passes of propagation than any search makes.
-const MOST_PASSES: usize = 1000;
-
-/// Checks the records of one part of a problem.
-pub struct Replayer {
-    pub task: Task<Interval>,
-    recipe: Recipe<Interval>,
-    /// Only for counting whether the models of each order fit in memory.
-    fast_tape: Tape<Iv>,
-    fits: Vec<OnceLock<bool>>,
+/// One part of a problem, as the checker has it.
+pub struct CheckedPart {
+    pub task: Task<Iv>,
+    pub plans: Plans,
+    /// Proved to be at least the part's minimum.
+    pub upper: f64,
+    /// If every move must hold in the reference arithmetic too.
+    pub reference: Option<Reference>,
 }
 
-/// What a step proves: a lower bound, with the box narrowed, or with `None` that nothing is left.
-type Outcome = Option<f64>;
-
-/// Pairs of a row and a variable.
-type Pivots = Vec<(usize, usize)>;
-
-/// One step, with the choices that the search made for it.
-enum Step {
-    Propagate(usize),
-    Slopes,
-    Centered,
-    Unique,
-    Newton(Pivots),
-    /// The multipliers, the point of contact, and QFB's point and correction.
-    Tangent([Vec<f64>; 4]),
-    Model(usize, ModelChoices),
+pub struct Replayer<'a> {
+    parts: &'a [CheckedPart],
+    workspaces: Vec<Option<Box<Workspace<'a, Iv>>>>,
+    /// One for each job of a batch.
+    states: Vec<State>,
 }
 
+/// How far one record has got.
 #[derive(Default)]
-struct ModelChoices {
-    /// Whether the objective is in the sum, the multipliers, and the pivots.
-    constraints: Option<(bool, Vec<f64>, Pivots)>,
-    /// The penalties and their middles, QFB's point, and its correction.
-    convex: Option<[Vec<f64>; 4]>,
-    faces: bool,
+struct State {
+    case: Case<Iv>,
+    /// The rule that is next, while it waits for its Taylor models.
+    waiting: Option<Rule>,
+    /// The rules of this move so far, for the reference arithmetic.
+    applied: Vec<Rule>,
+    is_in_move: bool,
 }
 
-struct ReferenceModels(Vec<ReferenceModel>, usize);
-
-impl Models<Interval> for ReferenceModels {
-    fn combine(&mut self, weights: &[(usize, f64)], out: &mut Quadratic<Interval>) {
-        let parts = weights.iter().map(|&(root, weight)| (Interval::point(weight), &self.0[root]));
-        out.load_reference(
-            &ReferenceModel::combination(Interval::zero(), parts, Interval::ENTIRE),
-            self.1,
-        );
+impl<'a> Replayer<'a> {
+    pub fn new(parts: &'a [CheckedPart]) -> Self {
+        Self { parts, workspaces: Vec::new(), states: Vec::new() }
     }
 }
 
-fn require(condition: bool) -> Option<()> {
-    condition.then_some(())
+impl Replay for Replayer<'_> {
+    /// Each record runs until it needs Taylor models. Those are then made for several boxes at once.
+    fn replay(&mut self, jobs: &mut [Job<'_>]) {
+        let index = jobs[0].cell.part as usize;
+        let part = &self.parts[index];
+        self.workspaces.resize_with(self.parts.len(), || None);
+        let work = self.workspaces[index].get_or_insert_with(|| {
+            let purpose =
+                if part.reference.is_some() { Purpose::Guide } else { Purpose::Certificate };
+            Box::new(Workspace::new(
+                &part.task,
+                purpose,
+                FastModels::new(&part.task.tape, &part.plans, true),
+            ))
+        });
+        self.states.resize_with(jobs.len().max(self.states.len()), State::default);
+
+        let states = &mut self.states[..jobs.len()];
+        for (state, job) in states.iter_mut().zip(jobs.iter_mut()) {
+            state.case.forget();
+            state.case.start(&job.cell, f64::INFINITY);
+            state.waiting = None;
+            state.applied.clear();
+            state.is_in_move = false;
+            state.resume(job, part, work);
+        }
+        while let Some(order) = states.iter().find_map(State::awaited_order) {
+            let awaits = |&place: &usize| states[place].awaited_order() == Some(order);
+            let lanes: Vec<usize> =
+                (0..states.len()).filter(awaits).take(Width::widest().lanes).collect();
+            let values: Vec<&[Iv]> =
+                lanes.iter().map(|&place| &states[place].case.values[..]).collect();
+            work.models.prefetch(order, &values);
+            for place in lanes {
+                states[place].resume(&mut jobs[place], part, work);
+            }
+        }
+    }
 }
 
-pub fn in_reference(sides: &[Iv]) -> Vec<Interval> {
-    sides.iter().map(|side| side.cast()).collect()
-}
+impl State {
+    fn awaited_order(&self) -> Option<usize> {
+        self.waiting.as_ref()?.model_order()
+    }
 
-impl Replayer {
-    pub fn new(task: Task<Interval>, fast_tape: Tape<Iv>) -> Self {
-        Self {
-            recipe: Recipe::new(&task.tape),
-            task,
-            fast_tape,
-            fits: (0..=MAX_ORDER).map(|_| OnceLock::new()).collect(),
+    fn resume(&mut self, job: &mut Job<'_>, part: &CheckedPart, work: &mut Workspace<'_, Iv>) {
+        if let Some(outcome) = self.run(job, part, work).transpose() {
+            job.outcome = outcome;
         }
     }
 
-    /// Checks a record's steps and its ending, and returns the cells that it makes.
-    pub fn replay(
-        &self,
-        mut cell: Cell,
-        cutoff: f64,
-        words: &mut Words<'_>,
-    ) -> Result<Vec<Cell>, Fault> {
-        // Once the bound is infinite nothing is left, and whatever the record goes on to say is true.
-        let mut lower = cell.lower;
-        while let Some(step) = self.read_step(words)? {
-            let mut sides = in_reference(&cell.sides);
-            if lower < f64::INFINITY {
-                let is_left = |bound: &f64| *bound <= cutoff;
-                lower = self
-                    .apply(&step, cutoff, &mut sides)
-                    .filter(is_left)
-                    .map_or(f64::INFINITY, |bound| bound.max(lower));
-                lower =
-                    if sides.iter().any(|side| side.is_empty()) { f64::INFINITY } else { lower };
-            }
-            if words.accept("reject") {
-                return (lower > cutoff || lower == f64::INFINITY)
-                    .then(Vec::new)
-                    .ok_or_else(|| "the step does not reject the box".to_owned());
-            }
-            words.accept("to").then_some(()).ok_or("a step ends with `reject` or `to`")?;
-            for (i, side) in words.list(|words| Ok((words.index(sides.len())?, words.side()?)))? {
-                if !side.within(cell.sides[i])
-                    || (lower < f64::INFINITY && !sides[i].within(side.cast()))
-                {
-                    let (proved, stated) =
-                        (format_interval(sides[i]), format_interval(side.cast()));
-                    return Err(format!("the step narrows side {i} to {proved}, not to {stated}"));
-                }
-                cell.sides[i] = side;
-            }
-        }
-        let ending = words.word()?;
-        cell.lower = Some(words.number()?)
-            .filter(|&stated| stated <= lower)
-            .ok_or("the steps do not prove the stated bound")?;
-        match ending {
-            "keep" => Ok(vec![cell]),
-            "split" => {
-                let (i, at) = (words.index(cell.sides.len())?, words.number()?);
-                let halves = self.task.halves(i, cell.sides[i], at);
-                if !halves.iter().all(|half| half.within(cell.sides[i])) {
-                    return Err("the split is outside the box".to_owned());
-                }
-                Ok(halves
-                    .map(|half| {
-                        let mut child = cell.clone();
-                        child.sides[i] = half;
-                        child
-                    })
-                    .into())
-            }
-            _ => Err("the record has an unknown step".to_owned()),
-        }
-    }
-
-    fn read_step(&self, words: &mut Words<'_>) -> Result<Option<Step>, Fault> {
-        let (n, m) = (self.task.bounds.len(), self.task.limits.len());
-        let pivots = |words: &mut Words<'_>, rows: usize| {
-            let pivots = words.list(|words| Ok((words.index(rows)?, words.index(n)?)))?;
-            if pivots.len() <= n.min(rows) {
-                Ok(pivots)
-            } else {
-                Err("there are too many pivots".to_owned())
-            }
+    /// The cell's children, or `None` if the record waits for its models.
+    fn run(
+        &mut self,
+        job: &mut Job<'_>,
+        part: &CheckedPart,
+        work: &mut Workspace<'_, Iv>,
+    ) -> Result<Option<Vec<Cell>>, Fault> {
+        let mut outcome = match self.waiting.take() {
+            Some(rule) => self.apply(rule, work),
+            None => Ok(()),
         };
-        let small = |step: &str| {
-            (n <= MAX_QUADRATIC_VARIABLES)
-                .then_some(())
-                .ok_or(format!("`{step}` is for smaller problems"))
-        };
-        Ok(Some(if words.accept("propagate") {
-            Step::Propagate(words.index(MOST_PASSES)?)
-        } else if words.accept("slopes") {
-            Step::Slopes
-        } else if words.accept("centered") {
-            Step::Centered
-        } else if words.accept("unique") {
-            Step::Unique
-        } else if words.accept("newton") {
-            Step::Newton(small("newton").and(pivots(words, n))?)
-        } else if words.accept("tangent") {
-            Step::Tangent([
-                small("tangent").and(words.finite_numbers(m))?,
-                words.finite_numbers(n)?,
-                words.finite_numbers(n)?,
-                words.finite_numbers(n)?,
-            ])
-        } else if words.accept("model") {
-            let (order, mut choices) = (words.index(MAX_ORDER + 1)?, ModelChoices::default());
-            let fits = || Plan::new(&self.fast_tape, order, Allowance::FULL).is_ok();
-            self.fits[order]
-                .get_or_init(fits)
-                .then_some(())
-                .ok_or("the Taylor order is too large for memory")?;
-            let with_objective = words.accept("lagrangian");
-            if with_objective || words.accept("farkas") {
-                choices.constraints =
-                    Some((with_objective, words.finite_numbers(m)?, pivots(words, m)?));
-            }
-            if words.accept("convex") {
-                let rows = if choices.constraints.is_some() { m } else { 0 };
-                choices.convex = Some([
-                    small("convex").and(words.finite_numbers(rows))?,
-                    words.finite_numbers(rows)?,
-                    words.finite_numbers(n)?,
-                    words.finite_numbers(n)?,
-                ]);
-            }
-            choices.faces = words.accept("faces") && small("faces").map(|()| true)?;
-            Step::Model(order, choices)
-        } else {
-            return Ok(None);
-        }))
-    }
-
-    /// Encloses the slots on a box. `None` if no point of it is feasible and at most the cutoff.
-    fn enclose(&self, sides: &[Interval], cutoff: f64) -> Option<(Vec<Interval>, Regularity)> {
-        let mut values = Vec::new();
-        let known = self.task.enclose(sides, &mut values, &mut Vec::new())?;
-        require(!self.task.is_violated(&values) && self.task.objective(&values).lo() <= cutoff)
-            .map(|()| (values, known))
-    }
-
-    fn apply(&self, step: &Step, cutoff: f64, sides: &mut [Interval]) -> Outcome {
-        let (task, (mut values, mut known)) = (&self.task, self.enclose(sides, cutoff)?);
-        let (mut lower, mut t) = (f64::NEG_INFINITY, vec![Interval::symmetric(1.0); sides.len()]);
-        match step {
-            Step::Propagate(passes) => {
-                for _ in 0..*passes {
-                    require(Propagator::thorough().narrow(task, &values, known, cutoff, sides))?;
-                    (values, known) = self.enclose(sides, cutoff)?;
+        while outcome.is_ok() && !job.body.is_empty() {
+            let step;
+            (step, job.body) =
+                postcard::take_from_bytes(job.body).map_err(|_| "a step is malformed")?;
+            job.explain(|_| describe(&step));
+            match step {
+                // Other cases use the work space while this one waits, so it must not hold models there.
+                Step::Rule(rule) if rule.model_order().is_some() && !self.case.is_expanded => {
+                    outcome = self.case.enclose(work.task, &mut work.slots).map(drop);
+                    if outcome.is_ok() {
+                        self.waiting = Some(rule);
+                        return Ok(None);
+                    }
+                    self.applied.push(rule);
+                }
+                Step::Rule(rule) => outcome = self.apply(rule, work),
+                Step::Accept | Step::AcceptBound => {
+                    outcome = work.finish(&mut self.case);
+                    if outcome.is_ok() {
+                        self.accept(job, part, matches!(step, Step::Accept))?;
+                    }
+                }
+                Step::Cutoff(cutoff) => {
+                    ensure(
+                        cutoff >= part.upper && !self.is_in_move,
+                        "a cutoff is below the proved upper bound",
+                    )?;
+                    self.case.cutoff = cutoff;
+                }
+                Step::Split(split) => {
+                    ensure(job.body.is_empty(), "the record goes on past its end")?;
+                    let children = split
+                        .children(&part.task, &job.cell)
+                        .ok_or("the split is outside the box")?;
+                    return Ok(Some(children.into()));
                 }
             }
-            Step::Slopes => {
-                let (mut centered, mut free) = (Centered::default(), Vec::new());
-                centered.take_box(&task.tape, &values, known);
-                task.mark_free(&values, &mut free);
-                require(task.narrow_by_monotony(&centered.slopes, &free, known, sides))?;
-                lower = task.narrow_by_mean_value(&mut centered, cutoff, sides);
-            }
-            Step::Centered => lower = Centered::default().range(&task.tape, &values, known).lo(),
-            Step::Unique => {
-                let only = task.only_minimizer(sides).unwrap_or_else(|| sides.to_vec());
-                sides.iter_mut().zip(only).for_each(|(side, only)| *side = side.meet(only));
-            }
-            Step::Newton(pivots) => {
-                let mut rows = Relaxation::default();
-                require(Newton::default().linearize(task, &values, known, &mut rows))?;
-                require(
-                    rows.confine_by_rows(&mut t)
-                        && rows.eliminate(&mut pivots.clone(), false, &mut t),
-                )?;
-                require(narrow_to(sides, &t))?;
-            }
-            Step::Tangent([multipliers, point, anchor, correction]) => {
-                if let Some(form) = task.tangent_form(&values, known, point, multipliers) {
-                    lower = Qfb::default().bound_about(&form, [anchor, correction], cutoff, &mut t);
-                    require(narrow_to(sides, &t))?;
-                }
-            }
-            Step::Model(order, choices) => {
-                let mut models =
-                    ReferenceModels(self.recipe.reference_models(&values, *order), sides.len());
-                lower = self.apply_models(&mut models, choices, cutoff, &mut t)?;
-                require(narrow_to(sides, &t))?;
-            }
         }
-        require(task.round_integers(sides)).map(|()| task.objective(&values).lo().max(lower))
+        if outcome == Err(Emptied) {
+            job.explain(|_| "nothing is left".to_owned());
+            self.confirm(part, &job.cell, None)?;
+            return Ok(Some(Vec::new()));
+        }
+        Ok(Some(vec![job.cell.clone()]))
     }
 
-    fn apply_models(
-        &self,
-        models: &mut ReferenceModels,
-        choices: &ModelChoices,
-        cutoff: f64,
-        t: &mut [Interval],
-    ) -> Outcome {
-        let (task, mut relaxation, mut kept) = (&self.task, Relaxation::default(), Vec::new());
-        let keep = |t: &mut [Interval], kept: &[Interval]| {
-            t.iter_mut().zip(kept).for_each(|(t, &kept)| *t = t.meet(kept));
-            require(!t.iter().any(|side| side.is_empty()))
-        };
-        relaxation.load(task, models);
-        let mut lower = relaxation.form.ldb(cutoff, &mut kept);
-        keep(t, &kept).and(require(relaxation.confine_by_rows(t)))?;
-        if let Some((with_objective, multipliers, pivots)) = &choices.constraints {
-            relaxation.lagrangian(task, models, *with_objective, multipliers);
-            if !with_objective {
-                return require(relaxation.form.ldb(0.0, &mut kept) <= 0.0).map(|()| lower);
-            }
-            let bound = relaxation.form.ldb(cutoff, &mut kept);
-            keep(t, &kept)?;
-            relaxation.tighten(task, multipliers, sub_up(cutoff, bound));
-            require(relaxation.eliminate(&mut pivots.clone(), false, t))?;
-            lower = lower.max(bound);
+    fn apply(&mut self, mut rule: Rule, work: &mut Workspace<'_, Iv>) -> Result<(), Emptied> {
+        self.is_in_move = true;
+        let outcome = rule.apply(&mut self.case, work);
+        if work.purpose == Purpose::Guide {
+            self.applied.push(rule);
         }
-        if let Some([penalties, middles, point, correction]) = &choices.convex {
-            relaxation.penalize(penalties, middles);
-            lower = lower.max(Qfb::default().bound_about(
-                &relaxation.form,
-                [point, correction],
-                cutoff,
-                &mut kept,
-            ));
-            keep(t, &kept)?;
+        outcome
+    }
+
+    fn accept(
+        &mut self,
+        job: &mut Job<'_>,
+        part: &CheckedPart,
+        takes_box: bool,
+    ) -> Result<(), Fault> {
+        let before = part.reference.is_some().then(|| job.cell.clone());
+        job.cell.lower = job.cell.lower.max(self.case.lower);
+        if takes_box {
+            job.cell.sides.copy_from_slice(&self.case.sides);
         }
-        Some(if choices.faces { lower.max(qdb::bound(&relaxation.form, cutoff)) } else { lower })
+        job.explain(|cell| format!("leaves {cell}"));
+        if let Some(before) = before {
+            self.confirm(part, &before, Some(&job.cell))?;
+        }
+        self.case.start(&job.cell, self.case.cutoff);
+        self.applied.clear();
+        self.is_in_move = false;
+        Ok(())
+    }
+
+    fn confirm(
+        &mut self,
+        part: &CheckedPart,
+        before: &Cell,
+        after: Option<&Cell>,
+    ) -> Result<(), Fault> {
+        let Some(reference) = &part.reference else { return Ok(()) };
+        let confirmed = reference.confirm(&mut self.applied, before, self.case.cutoff, after);
+        confirmed.map_err(|fault| format!("in the reference arithmetic, {fault}"))
+    }
+}
+
+fn describe(step: &Step) -> String {
+    match step {
+        Step::Rule(rule) => rule.to_string(),
+        Step::Accept => "accept the box and the bound".to_owned(),
+        Step::AcceptBound => "accept the bound".to_owned(),
+        Step::Cutoff(cutoff) => format!("cutoff {cutoff:?}"),
+        Step::Split(split) => format!("split side {}", split.variable),
     }
 }

@@ -1,9 +1,11 @@
 //! One independent part of a problem, in one interval arithmetic.
 
-use super::curves::{Curves, Table};
+use super::curves::{Curves, ListedTable};
+use crate::Problem;
 use crate::numeric::{Enclosure, Function, Iv, Precise, Regularity, Rigorous};
-use crate::problem::{Form, Problem, Relation, Slot, Span, Tape};
-use crate::proof::{Cell, existence};
+use crate::problem::{Form, Relation, Rewriting, Slot, Span, Tape};
+use crate::proof::cell::Cell;
+use crate::proof::existence;
 
 /// The precisions at which a point is evaluated when doubles cannot prove enough there.
 pub const PRECISIONS: [u32; 2] = [256, 2304];
@@ -47,6 +49,8 @@ pub struct Task<E> {
     /// The variables of each constraint.
     pub involved: Vec<Vec<usize>>,
     pub curves: Curves<E>,
+    /// Whether enclosures are those of plain intervals, as the two plainest bounders want them.
+    pub is_plain: bool,
 }
 
 impl<E: Enclosure> Task<E> {
@@ -59,12 +63,13 @@ impl<E: Enclosure> Task<E> {
             integer: variables().map(|variable| variable.integer).collect(),
             involved: tape.roots[1..].iter().map(|&root| tape.variables_of(root)).collect(),
             curves: Curves::none(&tape),
+            is_plain: form.rewriting == Rewriting::AsTyped,
             tape,
         }
     }
 
     /// `None` if the tables do not fit.
-    pub fn with_tables(self, tables: &[Table]) -> Option<Self> {
+    pub fn with_tables(self, tables: &[ListedTable]) -> Option<Self> {
         Some(Self { curves: Curves::new(&self.tape, tables)?, ..self })
     }
 
@@ -95,6 +100,9 @@ impl<E: Enclosure> Task<E> {
         values: &mut Vec<E>,
         slots: &mut Vec<E>,
     ) -> Option<Regularity> {
+        if self.is_plain {
+            return self.tape.enclose(sides, values);
+        }
         self.tape.enclose_with(sides, values, |slot, value, values| match self.curves.at(slot) {
             Some((argument, profile)) => {
                 let range = value.meet(profile.range(values[argument], slots));
@@ -110,6 +118,20 @@ impl<E: Enclosure> Task<E> {
             let strict = limit.inner.hi() < 0.0;
             values[slot].meet(limit.outer).is_empty() || (strict && values[slot].lo() >= 0.0)
         })
+    }
+
+    /// Marks the variables that can move a little either way at every point of the box without
+    /// breaking a constraint, given `values` on it.
+    pub fn mark_free(&self, values: &[E], free: &mut Vec<bool>) {
+        free.clear();
+        free.extend(self.integer.iter().map(|integer| !integer));
+        for ((slot, limit), variables) in self.constraints().zip(&self.involved) {
+            let is_slack = values[slot].hi() < limit.inner.hi()
+                && (values[slot].lo() > limit.inner.lo() || limit.inner.lo() == f64::NEG_INFINITY);
+            if !is_slack {
+                variables.iter().for_each(|&variable| free[variable] = false);
+            }
+        }
     }
 
     /// Rounds the sides of integer variables inward. False if one holds no whole number.

@@ -1,10 +1,12 @@
-use super::curves::choose_tables;
+use super::curves::{choose_tables, list_cuts};
+use super::rules::*;
 use super::*;
 use crate::numeric::testing::{self, any_interval, cases, fraction, function, point_of};
 use crate::numeric::{Enclosure, Iv, Precise, Real, Rigorous};
-use crate::problem::centered::Centered;
 use crate::problem::testing::*;
-use crate::problem::{Form, Rewriting};
+use crate::problem::{Form, Plans, Rewriting};
+use crate::proof::Cell;
+use crate::proof::format::Short;
 use proptest::prelude::*;
 use rug::Float;
 
@@ -16,9 +18,28 @@ fn task_of(problem: &crate::Problem) -> (Task<Iv>, Vec<usize>) {
         None => Vec::new(),
     };
     (
-        task.with_tables(&tables).unwrap(),
+        task.clone().with_tables(&list_cuts(&task.tape, &tables).unwrap()).unwrap(),
         form.parts[0].variables.iter().map(|&v| v as usize).collect(),
     )
+}
+
+fn workspace<'a>(task: &'a Task<Iv>, plans: &'a Plans) -> Workspace<'a, Iv> {
+    Workspace::new(task, Purpose::Plain, FastModels::new(&task.tape, plans, false))
+}
+
+fn case_on(sides: &[Iv], cutoff: f64) -> Case<Iv> {
+    let mut case = Case::default();
+    case.start(&Cell::new(0, sides.to_vec()), cutoff);
+    case
+}
+
+/// The rules that keep every point below the cutoff, whether or not it is a local minimizer.
+fn rule_of_values(point: Vec<Short>) -> impl Strategy<Value = Rule> {
+    let tangent = Tangent { multipliers: Vec::new(), point, anchor: None, hessian: None };
+    let mut rules: Vec<Rule> = (1..5).map(|order| Expand::new(order).into()).collect();
+    rules.extend([Evaluate.into(), Propagate.into(), CenteredForm.into(), Codomain.into()]);
+    rules.extend([Ldb.into(), Convex::default().into(), Faces.into(), tangent.into()]);
+    proptest::sample::select(rules)
 }
 
 proptest! {
@@ -38,7 +59,13 @@ proptest! {
     }
 
     #[test]
-    fn narrowing_keeps_what_is_below_the_cutoff(text in expression(), sides in sides(), at in samples()) {
+    fn any_run_of_rules_keeps_what_is_below_the_cutoff(
+        text in expression(),
+        sides in sides(),
+        at in samples(),
+        rules in proptest::collection::vec(rule_of_values(vec![Short::new(0.3); 3]), 1..8),
+    ) {
+        let plans = Plans::default();
         let problem = problem(&text, &sides);
         let (task, variables) = task_of(&problem);
         for (x, other) in at.iter().zip(at.iter().rev()) {
@@ -46,14 +73,14 @@ proptest! {
             let Some(value) = problem.exact_objective(&x) else { continue };
             let cutoff = (value.to_f64() + 1e-140).next_up();
             let whole: Vec<Iv> = variables.iter().map(|&i| Iv::point(x[i]).hull(Iv::point(other[i]))).collect();
-            let (mut values, mut kept) = (Vec::new(), whole.clone());
-            let known = task.enclose(&whole, &mut values, &mut Vec::new()).unwrap();
-            prop_assert!(holds_value(task.objective(&values), &value));
-            prop_assert!(Propagator::thorough().narrow(&task, &values, known, cutoff, &mut kept));
-            let mut centered = Centered::default();
-            centered.take_box(&task.tape, &values, known);
-            prop_assert!(task.narrow_by_mean_value(&mut centered, cutoff, &mut kept) <= cutoff);
-            prop_assert!(kept.iter().zip(&variables).all(|(side, &i)| side.contains(x[i])));
+            let (mut work, mut case) = (workspace(&task, &plans), case_on(&whole, cutoff));
+            prop_assert!(case.enclose(&task, &mut Vec::new()).is_ok());
+            prop_assert!(holds_value(task.objective(&case.values), &value));
+            for mut rule in rules.clone() {
+                prop_assert!(rule.apply(&mut case, &mut work).is_ok(), "{rule}");
+            }
+            prop_assert!(work.finish(&mut case).is_ok());
+            prop_assert!(case.sides.iter().zip(&variables).all(|(side, &i)| side.contains(x[i])));
         }
     }
 }
@@ -77,7 +104,13 @@ proptest! {
         let ((task, variables), mut values) = (task_of(&problem), Vec::new());
         let own = |x: &[f64]| variables.iter().map(|&i| x[i]).collect::<Vec<f64>>();
         let Some(known) = task.enclose(&task.domain(), &mut values, &mut Vec::new()) else { return Ok(()) };
-        let Some(form) = task.tangent_form(&values, known, &own(&point_in(&sides, &at[0])), &[]) else { return Ok(()) };
+        if known < crate::numeric::Regularity::Smooth {
+            return Ok(());
+        }
+        let point = own(&point_in(&sides, &at[0])).into_iter().map(Short::new).collect();
+        let mut tangent = Tangent { multipliers: Vec::new(), point, anchor: None, hessian: None };
+        let plans = Plans::default();
+        let Some(form) = tangent.form(&values, &mut workspace(&task, &plans)) else { return Ok(()) };
         for x in at.iter().map(|at| point_in(&sides, at)) {
             let scaled = |(&side, x): (&Iv, f64)| match crate::taylor::frame(side) {
                 (_, 0.0) => Iv::zero(),
@@ -93,20 +126,11 @@ proptest! {
 
 #[test]
 fn a_gap_lets_a_constraint_go_slack_by_the_gap_over_its_multiplier() {
-    struct Identity;
-    impl Models<Iv> for Identity {
-        fn combine(
-            &mut self,
-            _: &[(usize, f64)],
-            out: &mut crate::taylor::bounders::quadratic::Quadratic<Iv>,
-        ) {
-            (out.constant, out.linear) = (Iv::zero(), vec![Iv::point(1.0)]);
-        }
-    }
-    let problem =
-        crate::Problem::parse("variables x in [-1,1]; minimize x; constraints x <= 0; end");
-    let (task, mut relaxation) = (task_of(&problem.unwrap()).0, Relaxation::default());
-    relaxation.load(&task, &mut Identity);
-    relaxation.tighten(&task, &[4.0], 1.0);
-    assert_eq!(relaxation.rows[0].range, Iv::new(-0.25, 0.0));
+    let text = "variables x in [-1,1]; minimize -4*x; constraints x <= 0; end";
+    let (task, plans) = (task_of(&crate::Problem::parse(text).unwrap()).0, Plans::default());
+    let (mut work, mut case) = (workspace(&task, &plans), case_on(&task.domain(), 1.0));
+    Expand::new(2).apply(&mut case, &mut work).unwrap();
+    Lagrangian { multipliers: vec![Short::new(4.0)] }.apply(&mut case, &mut work).unwrap();
+    let range = work.expansion.rows.rows[0].range;
+    assert!(Iv::new(-0.25, 0.0).within(range) && range.width() < 0.25 + 1e-9);
 }

@@ -8,16 +8,18 @@ use super::conditions::Layout;
 use super::equations::{Equations, OrderEquations, UserEquations};
 use super::global::Family;
 use super::statement::{Existence, MAX_DIGITS, Statement, variable_names};
+use crate::Problem;
 use crate::numeric::decimal::{self, abridged};
 use crate::numeric::{Norm, Precise};
-use crate::proof::format::cover::{self, Rules};
-use crate::proof::format::file::Certificate;
+use crate::proof::cell::Cell;
+use crate::proof::cover::{self, Job, Kind, Replay};
+use crate::proof::failure::{Failure, Fault, ensure};
 use crate::proof::format::words::Words;
-use crate::proof::format::{Failure, Proved};
-use crate::proof::least_norm::Step;
-use crate::proof::{Cell, Fault};
-use crate::runtime::Clock;
-use crate::{Cluster, Problem};
+use crate::proof::least_norm::Reduction;
+use crate::proof::least_norm::examine::Examination;
+use crate::proof::least_norm::shrink::RootGuess;
+use crate::proof::session::{Proved, Session};
+use crate::runtime::{Clock, Cluster};
 use rug::Rational;
 use serde::{Deserialize, Serialize};
 use std::sync::{Mutex, PoisonError};
@@ -106,17 +108,18 @@ fn malformed(error: crate::Error) -> Failure {
     format!("the header is malformed: {error}").into()
 }
 
-pub fn check(certificate: &Certificate, clock: &Clock) -> Result<Proved, Failure> {
+pub fn check(session: &Session<'_>) -> Result<Proved, Failure> {
+    let (certificate, clock) = (&session.certificate, session.clock);
     let (header, claim): (Header, Claim) = certificate.statement()?;
     let statement = header.statement()?;
     let mut warnings = Vec::new();
     let claims = match &header.subject {
-        Subject::Order(order) => about_a_method(certificate, &statement, *order, &claim, clock)?,
+        Subject::Order(order) => about_a_method(session, &statement, *order, &claim)?,
         Subject::System(lines) => {
             about_a_system(&statement, &lines.join("\n"), &claim, clock, &mut warnings)?
         }
     };
-    if claim.global.is_none() && certificate.records()?.next().is_some() {
+    if claim.global.is_none() && certificate.has_records() {
         return Err("there are records, but the claim needs none".to_owned().into());
     }
     if claims.stated() != claim.sentence {
@@ -128,12 +131,12 @@ pub fn check(certificate: &Certificate, clock: &Clock) -> Result<Proved, Failure
 }
 
 fn about_a_method(
-    certificate: &Certificate,
+    session: &Session<'_>,
     statement: &Statement,
     order: usize,
     claim: &Claim,
-    clock: &Clock,
 ) -> Result<Claims, Failure> {
+    let clock = session.clock;
     let existence = statement.has_order(order, clock).map_err(malformed)?;
     let layout =
         if let Existence::Proved(layout, _) = existence { layout } else { Layout::General };
@@ -154,8 +157,9 @@ fn about_a_method(
     let unproved = || "the method that is given is not proved".to_owned();
     let fits = start.len() == statement.values.len().div_ceil(2);
     let upper = fits.then(|| family.witness(start)).flatten().ok_or_else(unproved)?.upper;
-    let search = Search { family: &family, upper, left: Mutex::default() };
-    cover::check(certificate, &[family.question.root()], &search, clock)?;
+    let search =
+        Search { family: &family, upper, reference: session.reference, left: Mutex::default() };
+    cover::check(session, vec![family.question.root()], &search)?;
     let left = search.left.into_inner().unwrap_or_else(PoisonError::into_inner);
     let least = family.conclude(start, &left, statement.bits(), &Cluster::alone())?;
     claims.add_global(statement, order, given, &least.ok_or_else(unproved)?);
@@ -214,11 +218,12 @@ struct Search<'a> {
     family: &'a Family,
     /// At least the size of a proved method.
     upper: f64,
+    reference: bool,
     left: Mutex<Vec<Cell>>,
 }
 
-impl Rules for Search<'_> {
-    fn cutoff(&self, cell: &Cell) -> Result<f64, Fault> {
+impl Kind for Search<'_> {
+    fn upper(&self, cell: &Cell) -> Result<f64, Fault> {
         let fits = cell.sides.len() == self.family.question.outer() + 1;
         fits.then_some(self.upper).ok_or_else(|| "the box does not fit the problem".to_owned())
     }
@@ -228,12 +233,39 @@ impl Rules for Search<'_> {
         Ok(())
     }
 
-    fn replay(&self, cell: Cell, words: &mut Words<'_>) -> Result<Vec<Cell>, Fault> {
-        let step = Step::read(words)?;
-        if step.cutoff < self.upper {
-            return Err("the cutoff is below the proved upper bound".to_owned());
+    fn replay_text(&self, cell: Cell, words: &mut Words<'_>) -> Result<Vec<Cell>, Fault> {
+        let reduction = Reduction::read(words)?;
+        ensure(reduction.cutoff >= self.upper, LOW_CUTOFF)?;
+        reduction.check(&self.family.question, &self.family.orders, &cell, RootGuess::Nearest)?;
+        Ok(reduction.children(0))
+    }
+
+    fn replayer(&self) -> impl Replay {
+        self
+    }
+}
+
+const LOW_CUTOFF: &str = "the cutoff is below the proved upper bound";
+
+impl Search<'_> {
+    fn children(&self, job: &mut Job<'_>) -> Result<Vec<Cell>, Fault> {
+        let Family { question, orders, .. } = self.family;
+        let step: Examination =
+            postcard::from_bytes(job.body).map_err(|_| "the step is malformed")?;
+        job.explain(|_| format!("{step:?}"));
+        ensure(step.cutoff >= self.upper && step.cutoff.is_finite(), LOW_CUTOFF)?;
+        let reduction = step.with_split(step.remains(question, orders, &job.cell));
+        if self.reference {
+            reduction.check(question, orders, &job.cell, RootGuess::Fast)?;
         }
-        step.check(&self.family.question, &self.family.orders, &cell)?;
-        Ok(step.children(0))
+        Ok(reduction.children(0))
+    }
+}
+
+impl Replay for &Search<'_> {
+    fn replay(&mut self, jobs: &mut [Job<'_>]) {
+        for job in jobs {
+            job.outcome = self.children(job);
+        }
     }
 }

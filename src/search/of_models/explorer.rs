@@ -1,12 +1,12 @@
 //! One box of a function on Taylor models: one model, the bounders in turn, and a bisection.
 
+use super::objective::{Objective, halves, intervals};
 use super::points::Points;
-use super::{Objective, halves, intervals};
-use crate::TaylorModel;
 use crate::numeric::{Enclosure, Iv};
 use crate::proof::Cell;
-use crate::search::Test;
-use crate::search::worker::{Explorer, Round};
+use crate::proof::minimum::Test;
+use crate::search::driver::{Explorer, Round};
+use crate::taylor::TaylorModel;
 use crate::taylor::bounders::ldb::{MAX_PASSES, WORTHWHILE};
 use crate::taylor::bounders::qfb::Qfb;
 use crate::taylor::bounders::quadratic::{Quadratic, narrow_to};
@@ -107,7 +107,7 @@ impl<'a> ModelExplorer<'a> {
         let Some(variable) = objective.widest(&cell.sides) else { return round.set_aside(cell) };
         cell.depth = cell.depth.saturating_add(1);
         // Among boxes that have no bound yet, the largest go first.
-        cell.rank = cell.depth.into();
+        cell.tie_break = cell.depth.into();
         for sides in halves(std::mem::take(&mut cell.sides), variable) {
             round.push(Cell { sides, ..cell.clone() });
         }

@@ -1,94 +1,23 @@
 //! Global optimization of a function that is written on Taylor models.
 
 mod explorer;
+mod objective;
 mod points;
 
+use super::clusters;
 use super::diagnosis::{Diagnosis, place};
-use super::driver::{self, Finished, Setup};
-use super::goal::Goal;
+use super::driver::{self, Finished, Goal, Saved, Setup};
+use super::minimizer::Minimizer;
 use super::minimum::{Minimum, Optimizer, Status, TracedBox};
-use super::saved::Saved;
-use super::{Minimizer, Progress, Stop, Test, clusters, conclusion};
-use crate::numeric::{Enclosure, Iv, Rigorous};
+use super::status::Progress;
+use crate::numeric::{Iv};
 use crate::proof::Cell;
+use crate::taylor::TaylorModel;
 use crate::taylor::bounders::{Bounder, DEFAULT_ORDER};
-use crate::{Error, Interval, Result, Space, TaylorModel};
+use crate::{Error, Interval, Result, Space};
 use explorer::ModelExplorer;
+use objective::{Function, Objective, intervals};
 use std::sync::{Mutex, PoisonError};
-
-/// Boxes to spend on proving that the function is defined everywhere.
-const DEFINEDNESS_BOXES: usize = 64;
-
-type Function<'a> = &'a (dyn Fn(&[TaylorModel]) -> Result<TaylorModel> + Sync);
-
-/// What the threads share.
-struct Objective<'a> {
-    function: Function<'a>,
-    maximize: bool,
-    bounder: Bounder,
-    /// The whole domain, at the order of the search.
-    boxes: Space,
-    /// The same at order 2, for descents, and at order 0, for values at points.
-    slopes: Space,
-    values: Space,
-    /// The first error that the function returned.
-    fault: Mutex<Option<Error>>,
-}
-
-impl Objective<'_> {
-    /// The model of what is minimized on `sides`, at the order of `like`. It is `None` once the
-    /// function has failed.
-    fn model(&self, like: &Space, sides: &[Iv]) -> Option<TaylorModel> {
-        let fault = || self.fault.lock().unwrap_or_else(PoisonError::into_inner);
-        if fault().is_some() {
-            return None;
-        }
-        let attempt = || {
-            let space = like.with_domain(&intervals(sides))?;
-            let model = (self.function)(&space.variables())?;
-            model.check()?;
-            match *model.space() == space {
-                true => Ok(if self.maximize { -model } else { model }),
-                false => Err(Error::invalid(
-                    "the function must return a model on the space of its arguments",
-                )),
-            }
-        };
-        attempt().map_err(|error| _ = fault().get_or_insert(error)).ok()
-    }
-
-    /// The variable whose side has kept the largest share of its width.
-    fn widest(&self, sides: &[Iv]) -> Option<usize> {
-        let can_split =
-            |&i: &usize| sides[i].lo() < sides[i].mid() && sides[i].mid() < sides[i].hi();
-        let radius = |side: Iv| side.radius_about(side.mid());
-        let share = |i: usize| radius(sides[i]) / radius(self.boxes.sides[i]);
-        (0..sides.len()).rev().filter(can_split).max_by(|&a, &b| share(a).total_cmp(&share(b)))
-    }
-
-    fn is_defined_everywhere(&self) -> bool {
-        let mut pending = vec![self.boxes.sides.to_vec()];
-        for _ in 0..DEFINEDNESS_BOXES {
-            let Some(sides) = pending.pop() else { return true };
-            if !self.model(&self.boxes, &sides).is_some_and(|model| model.is_defined_everywhere()) {
-                let Some(variable) = self.widest(&sides) else { return false };
-                pending.extend(halves(sides, variable));
-            }
-        }
-        pending.is_empty()
-    }
-}
-
-fn intervals(sides: &[Iv]) -> Vec<Interval> {
-    sides.iter().map(|side| side.cast()).collect()
-}
-
-fn halves(mut sides: Vec<Iv>, variable: usize) -> [Vec<Iv>; 2] {
-    let (side, mut other) = (sides[variable], sides.clone());
-    sides[variable] = Iv::new(side.lo(), side.mid());
-    other[variable] = Iv::new(side.mid(), side.hi());
-    [sides, other]
-}
 
 impl Minimizer {
     /// Encloses the least value on `domain` of a function that is written on Taylor models, and the
@@ -166,21 +95,26 @@ impl Minimizer {
         };
         let unit = |side: &Interval| if side.wid() > 0.0 { side.wid().min(1e300) } else { 1.0 };
         let units: Vec<f64> = domain.iter().map(unit).collect();
-        let goal = self.goal(std::slice::from_ref(&units))?;
-        let observer = |now: &Progress| {
-            self.progress.iter().for_each(|show| show(&conclusion::oriented(*now, maximize)))
-        };
+        self.check_settings()?;
+        let goal = self.goal([&units[..]].into_iter());
+        let observer = |now: &Progress| self.show(now, maximize);
         let cells = vec![Cell::new(0, objective.boxes.sides.to_vec())];
         let setup = Setup {
             goal: goal.clone(),
             identity: "",
-            start: Saved { witnesses: vec![None], cells, ..Saved::default() },
+            start: Saved::new(String::new(), vec![None], cells),
             certificate: None,
             progress: Some(&observer),
             trace: self.trace,
         };
         let finished = driver::run(setup, &clock, || ModelExplorer::new(&objective))?;
-        let minimum = conclude(&objective, &goal, &finished, &self.nearness(&units));
+        let minimum = conclude(
+            &objective,
+            &goal,
+            &finished,
+            &self.nearness(&units),
+            finished.parts[0].worst_cell(&clock)?,
+        );
         objective
             .fault
             .into_inner()
@@ -189,21 +123,23 @@ impl Minimizer {
     }
 }
 
-fn conclude(objective: &Objective, goal: &Goal, finished: &Finished, nearness: &[f64]) -> Minimum {
+fn conclude(
+    objective: &Objective,
+    goal: &Goal,
+    finished: &Finished,
+    nearness: &[f64],
+    worst: Option<Cell>,
+) -> Minimum {
     let (part, maximize) = (&finished.parts[0], objective.maximize);
     let upper = part.witness.as_ref().map_or(f64::INFINITY, |witness| witness.upper);
     let (lower, upper) = (part.lower.min(upper), upper);
     let (lower, upper) = if maximize { (-upper, -lower) } else { (lower, upper) };
-    let (status, stop) = match finished.stop {
-        _ if goal.is_met(lower, upper) => (Status::Proved, None),
-        None | Some(Stop::Precision) => (Status::Undecided, Some(Stop::Precision)),
-        stop => (Status::Limit, stop),
-    };
-    let left = || part.cells.iter().map(|cell| &cell.sides[..]);
+    let (status, stop) = Status::of(goal.is_met(lower, upper), finished.stop);
+    let left = || part.cells.iter().map(|cell| cell.sides);
     let optimizer = |sides: Vec<Iv>| Optimizer { sides: intervals(&sides), unique: false };
-    let rejections = Test::ALL.iter().copied().zip(finished.counts.rejected);
+
     let traced = finished.fates.iter();
-    let diagnose = || match &part.worst {
+    let diagnose = || match &worst {
         Some(cell)
             if !objective
                 .model(&objective.boxes, &cell.sides)
@@ -221,7 +157,7 @@ fn conclude(objective: &Objective, goal: &Goal, finished: &Finished, nearness: &
         stop,
         diagnosis: (status == Status::Undecided).then(diagnose),
         optimum: Interval::try_from((lower, upper)).unwrap_or(Interval::ENTIRE),
-        optimizers: clusters::group(left().collect(), nearness)
+        optimizers: clusters::of_cells(part, nearness, finished.stop.is_some())
             .into_iter()
             .map(optimizer)
             .collect(),
@@ -229,8 +165,8 @@ fn conclude(objective: &Objective, goal: &Goal, finished: &Finished, nearness: &
         defined_everywhere: objective.is_defined_everywhere(),
         boxes: finished.counts.boxes,
         max_queue: finished.max_queue,
-        rejections: rejections.filter(|count| count.1 > 0).collect(),
-        history: finished.history.iter().map(|&now| conclusion::oriented(now, maximize)).collect(),
+        rejections: finished.counts.rejections(),
+        history: finished.history.iter().map(|now| now.oriented(maximize)).collect(),
         traced: traced.map(|f| TracedBox { sides: intervals(&f.sides), test: f.test }).collect(),
         left: part.cells.len(),
         left_boxes: left().take(finished.cells_to_trace()).map(intervals).collect(),

@@ -1,15 +1,14 @@
 //! The cutoff of a function on Taylor models. Polynomials choose the points, and a model of order
 //! zero at each proves its value.
 
-use super::Objective;
-use crate::TaylorModel;
+use super::objective::Objective;
 use crate::numeric::{Enclosure, Iv, Real};
 use crate::proof::Witness;
-use crate::search::worker::Round;
+use crate::search::driver::Round;
 use crate::taylor::bounders::qfb::Qfb;
 use crate::taylor::bounders::quadratic::Quadratic;
 use crate::taylor::bounders::{MAX_QUADRATIC_VARIABLES, ldb};
-use crate::taylor::frame;
+use crate::taylor::{TaylorModel, frame};
 
 const DESCENT_STEPS: usize = 60;
 /// A descent's first trust region, as a share of the domain's radius.
@@ -73,7 +72,7 @@ impl<'a> Points<'a> {
             return f64::INFINITY;
         };
         self.noise = value.wid();
-        round.offer(Witness { upper: value.sup(), sides, notes: Vec::new() });
+        round.offer(Witness { upper: value.sup(), sides, unknowns: Vec::new() });
         value.sup()
     }
 

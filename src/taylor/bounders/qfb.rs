@@ -11,6 +11,13 @@ use crate::numeric::ldl::Ldl;
 use crate::numeric::{Enclosure, Function};
 use crate::runtime::deadline;
 
+/// The point `s` and the diagonal of `C`. Any finite values give a true bound.
+#[derive(Debug, Clone)]
+pub struct Anchor {
+    pub point: Vec<f64>,
+    pub correction: Vec<f64>,
+}
+
 /// Work space for QFB.
 #[derive(Debug, Clone)]
 pub struct Qfb<E> {
@@ -69,17 +76,21 @@ impl<E: Enclosure> Qfb<E> {
         self.conclude(model, limit, t)
     }
 
-    /// The same, about a given `point` and with at least a given `correction`. Any finite values
-    /// give a true bound.
+    /// What the latest bound chose.
+    pub fn anchor(&self) -> Anchor {
+        Anchor { point: self.locator.x.clone(), correction: self.correction.clone() }
+    }
+
+    /// The same as [`Qfb::bound`], about the anchor's point and with at least its correction.
     pub fn bound_about(
         &mut self,
         model: &Quadratic<E>,
-        [point, correction]: [&[f64]; 2],
+        anchor: &Anchor,
         limit: f64,
         t: &mut Vec<E>,
     ) -> f64 {
-        self.locator.x = point.to_vec();
-        self.correction = correction.iter().map(|c| c.max(0.0)).collect();
+        self.locator.x.clone_from(&anchor.point);
+        self.correction = anchor.correction.iter().map(|c| c.max(0.0)).collect();
         if self.convexify(model) { self.conclude(model, limit, t) } else { model.ldb(limit, t) }
     }
 

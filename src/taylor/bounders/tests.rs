@@ -94,7 +94,8 @@ proptest! {
             qfb.bound(&form, limit, &mut t);
             prop_assert!(t.iter().zip(&point).all(|(t, &x)| t.contains(x)));
             let n = point.len();
-            qfb.bound_about(&form, [&at[..n], &at[4 - n..]], limit, &mut t);
+            let anchor = super::qfb::Anchor { point: at[..n].to_vec(), correction: at[4 - n..].to_vec() };
+            qfb.bound_about(&form, &anchor, limit, &mut t);
             prop_assert!(t.iter().zip(&point).all(|(t, &x)| t.contains(x)));
         }
     }

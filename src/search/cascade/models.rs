@@ -1,0 +1,166 @@
+//! The tactic of Taylor models: term by term, LDB, the linear relaxation, QFB and QDB.
+
+use super::lane::{Lane, Move, Take, least_share};
+use super::multipliers;
+use super::orders::Orders;
+use super::payoff::PayoffByDepth;
+use super::tactic::{Tactic, Tools};
+use crate::numeric::{Enclosure, Iv};
+use crate::proof::minimum::rules::{
+    Codomain, Convex, Eliminate, Expand, Faces, Farkas, Lagrangian, Ldb, Rows,
+};
+use crate::proof::minimum::{Outcome, Purpose};
+use crate::search::driver::Round;
+use crate::search::points::Points;
+use crate::search::subject::Subject;
+use crate::taylor::bounders::ldb::{MAX_PASSES, WORTHWHILE, corner};
+use crate::taylor::bounders::{Bounder, MAX_QUADRATIC_VARIABLES};
+use crate::taylor::frame;
+
+/// What the other tactics cost for one box, in passes of intervals over the tape.
+const OTHER_COST: f64 = 8.0;
+/// Under constraints, the linear program dominates that.
+const OTHER_COST_CONSTRAINED: f64 = 48.0;
+/// The share of boxes that models must remove to pay, for each unit of their cost, and at most.
+const PAYOFF_PER_COST: f64 = 0.015;
+const MOST_PAYOFF: f64 = 0.3;
+/// Under constraints nothing else bounds well, so even a little pays.
+const PAYOFF_CONSTRAINED: f64 = 0.02;
+
+pub struct ModelTests<'a> {
+    orders: Orders<'a>,
+    payoff: PayoffByDepth,
+    /// The lanes that get models.
+    chosen: Vec<usize>,
+}
+
+impl<'a> ModelTests<'a> {
+    pub fn new(subject: &'a Subject<'a>) -> Self {
+        Self { orders: Orders::new(subject), payoff: PayoffByDepth::default(), chosen: Vec::new() }
+    }
+}
+
+impl Tactic for ModelTests<'_> {
+    fn run(&mut self, lanes: &mut [Lane], tools: &mut Tools<'_>, round: &mut Round<'_>) {
+        let subject = tools.subject;
+        if !lanes.iter().any(|lane| lane.is_open(round)) {
+            return;
+        }
+        let Some(cost) = self.orders.cost() else { return };
+        let (needed, other_cost) = if subject.is_constrained() {
+            (PAYOFF_CONSTRAINED, OTHER_COST_CONSTRAINED)
+        } else {
+            ((PAYOFF_PER_COST * cost).min(MOST_PAYOFF), OTHER_COST)
+        };
+        self.chosen.clear();
+        for (index, lane) in lanes.iter().enumerate().filter(|(_, lane)| lane.is_open(round)) {
+            if subject.bounder != Bounder::Auto || self.payoff.wants(lane.cell.depth, needed as f32)
+            {
+                self.chosen.push(index);
+            }
+        }
+        if self.chosen.is_empty() {
+            return;
+        }
+
+        let turn = self.orders.next();
+        let values: Vec<&[Iv]> =
+            self.chosen.iter().map(|&index| &lanes[index].case.values[..]).collect();
+        tools.work.models.prefetch(turn.order, &values);
+        for &index in &self.chosen {
+            let lane = &mut lanes[index];
+            test_box(lane, turn.order, tools, round);
+            let gain = if lane.is_open(round) { 1.0 - lane.volume_kept() } else { 1.0 };
+            self.payoff.record(lane.cell.depth, gain as f32);
+            self.orders.record(turn, gain, other_cost);
+        }
+    }
+}
+
+fn test_box(lane: &mut Lane, order: usize, tools: &mut Tools<'_>, round: &mut Round<'_>) {
+    let Tools { subject, work, points, .. } = tools;
+    // COSY-GO re-expands the model of a box that has shrunk. A certificate has no such step, and
+    // `auto` does better by evaluating afresh.
+    let reexpands = subject.bounder != Bounder::Auto
+        && !subject.is_constrained()
+        && subject.purpose == Purpose::Plain;
+    for pass in 0..MAX_PASSES {
+        lane.make_move(work, round, |play, round| {
+            if pass == 0 {
+                play.apply(Expand::new(order))?;
+            } else {
+                Expand::from_loaded(play.case, play.work)?;
+            }
+            if play.case.is_expanded {
+                bound(play, subject, points, round)?;
+            }
+            if subject.bounder != Bounder::Auto {
+                let test = play.case.test;
+                play.apply(Codomain)?;
+                play.case.test = test;
+            }
+            Ok(Take::All)
+        });
+        let frame = &work.expansion.model_box;
+        let has_shrunk =
+            reexpands && lane.is_open(round) && least_share(frame, &lane.cell.sides) < WORTHWHILE;
+        if !(has_shrunk && work.models.reexpand(frame, &lane.cell.sides)) {
+            break;
+        }
+    }
+}
+
+/// Applies the rules of the bounder to the models, and tries the point that they lead to.
+fn bound(
+    play: &mut Move<'_, '_>,
+    subject: &Subject<'_>,
+    points: &mut Points<'_>,
+    round: &mut Round<'_>,
+) -> Outcome {
+    if subject.bounder == Bounder::Taylor {
+        return Ok(());
+    }
+    play.apply(Ldb)?;
+    if !play.work.expansion.rows.rows.is_empty() {
+        relax(play, round)?;
+    }
+    let form = &play.work.expansion.form;
+    let is_quadratic = !form.second.is_empty()
+        && form.constant.lo().is_finite()
+        && form.linear.len() <= MAX_QUADRATIC_VARIABLES;
+    if is_quadratic && matches!(subject.bounder, Bounder::Auto | Bounder::Qfb) {
+        play.apply(Convex::default())?;
+        points.try_near(unscaled(play.before, play.work.qfb.locator.x.iter().copied()), round);
+        return Ok(());
+    }
+    if is_quadratic && subject.bounder == Bounder::Qdb {
+        play.apply(Faces)?;
+    }
+    points.try_near(unscaled(play.before, corner(&play.work.expansion.form.linear)), round);
+    Ok(())
+}
+
+/// Narrows by the constraints, and leaves the Lagrangian as the form.
+fn relax(play: &mut Move<'_, '_>, round: &Round<'_>) -> Outcome {
+    play.apply(Rows)?;
+    let expansion = &play.work.expansion;
+    let dual = multipliers::solve(&expansion.form.linear, &expansion.rows.rows);
+    let multipliers = if play.work.purpose.leaves_room() {
+        dual.shortened(expansion.form.rest().width(), &expansion.rows.rows, round.tolerance())
+    } else {
+        dual.in_full()
+    };
+    if dual.is_capped {
+        play.try_rule(Farkas { multipliers: multipliers.clone() }, |_, _| false)?;
+    }
+    play.apply(Lagrangian { multipliers })?;
+    play.apply(Eliminate::default())
+}
+
+/// The point of a box at the scaled coordinates `t`.
+fn unscaled(sides: &[Iv], t: impl Iterator<Item = f64>) -> impl Iterator<Item = f64> {
+    sides.iter().zip(t).map(|(&side, t)| {
+        let (centre, radius) = frame(side);
+        (centre + radius * t).clamp(side.lo(), side.hi())
+    })
+}

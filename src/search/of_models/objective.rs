@@ -1,0 +1,81 @@
+//! A function on Taylor models, as the threads of a search share it.
+
+use crate::numeric::{Enclosure, Iv, Rigorous};
+use crate::taylor::bounders::Bounder;
+use crate::taylor::{Space, TaylorModel};
+use crate::{Error, Interval, Result};
+use std::sync::{Mutex, PoisonError};
+
+/// Boxes to spend on proving that the function is defined everywhere.
+const DEFINEDNESS_BOXES: usize = 64;
+
+pub type Function<'a> = &'a (dyn Fn(&[TaylorModel]) -> Result<TaylorModel> + Sync);
+
+/// What the threads share.
+pub struct Objective<'a> {
+    pub function: Function<'a>,
+    pub maximize: bool,
+    pub bounder: Bounder,
+    /// The whole domain, at the order of the search.
+    pub boxes: Space,
+    /// The same at order 2, for descents, and at order 0, for values at points.
+    pub slopes: Space,
+    pub values: Space,
+    /// The first error that the function returned.
+    pub fault: Mutex<Option<Error>>,
+}
+
+impl Objective<'_> {
+    /// The model of what is minimized on `sides`, at the order of `like`. It is `None` once the
+    /// function has failed.
+    pub fn model(&self, like: &Space, sides: &[Iv]) -> Option<TaylorModel> {
+        let fault = || self.fault.lock().unwrap_or_else(PoisonError::into_inner);
+        if fault().is_some() {
+            return None;
+        }
+        let attempt = || {
+            let space = like.with_domain(&intervals(sides))?;
+            let model = (self.function)(&space.variables())?;
+            model.check()?;
+            match *model.space() == space {
+                true => Ok(if self.maximize { -model } else { model }),
+                false => Err(Error::invalid(
+                    "the function must return a model on the space of its arguments",
+                )),
+            }
+        };
+        attempt().map_err(|error| _ = fault().get_or_insert(error)).ok()
+    }
+
+    /// The variable whose side has kept the largest share of its width.
+    pub fn widest(&self, sides: &[Iv]) -> Option<usize> {
+        let can_split =
+            |&i: &usize| sides[i].lo() < sides[i].mid() && sides[i].mid() < sides[i].hi();
+        let radius = |side: Iv| side.radius_about(side.mid());
+        let share = |i: usize| radius(sides[i]) / radius(self.boxes.sides[i]);
+        (0..sides.len()).rev().filter(can_split).max_by(|&a, &b| share(a).total_cmp(&share(b)))
+    }
+
+    pub fn is_defined_everywhere(&self) -> bool {
+        let mut pending = vec![self.boxes.sides.to_vec()];
+        for _ in 0..DEFINEDNESS_BOXES {
+            let Some(sides) = pending.pop() else { return true };
+            if !self.model(&self.boxes, &sides).is_some_and(|model| model.is_defined_everywhere()) {
+                let Some(variable) = self.widest(&sides) else { return false };
+                pending.extend(halves(sides, variable));
+            }
+        }
+        pending.is_empty()
+    }
+}
+
+pub fn intervals(sides: &[Iv]) -> Vec<Interval> {
+    sides.iter().map(|side| side.cast()).collect()
+}
+
+pub fn halves(mut sides: Vec<Iv>, variable: usize) -> [Vec<Iv>; 2] {
+    let (side, mut other) = (sides[variable], sides.clone());
+    sides[variable] = Iv::new(side.lo(), side.mid());
+    other[variable] = Iv::new(side.mid(), side.hi());
+    [sides, other]
+}

@@ -1,0 +1,166 @@
+//! Sets up the search of a problem, runs it, and ends its certificate.
+
+use super::cascade::Cascade;
+use super::conclusion;
+use super::driver::{self, Saved, Setup};
+use super::minimizer::Minimizer;
+use super::minimum::Minimum;
+use super::result::Reporter;
+use super::status::Progress;
+use super::subject::{Subject, Survey};
+use crate::problem::{Form, Plans, Problem, Rewriting};
+use crate::proof::Cell;
+use crate::proof::minimum::curves::{Table, list_cuts};
+use crate::proof::minimum::{Header, Purpose, Task};
+use crate::runtime::{Clock, deadline};
+use crate::taylor::Allowance;
+use crate::taylor::bounders::{Bounder, DEFAULT_ORDER};
+use crate::{Error, Result};
+use serde_json::json;
+
+fn misfit() -> Error {
+    Error::invalid("the checkpoint does not fit this problem")
+}
+
+impl Minimizer {
+    /// Encloses the least value of the objective, and the points that have it.
+    pub fn minimize(&self, problem: &Problem) -> Result<Minimum> {
+        self.optimize(problem, false)
+    }
+
+    /// Encloses the greatest value of the objective, and the points that have it.
+    pub fn maximize(&self, problem: &Problem) -> Result<Minimum> {
+        self.optimize(problem, true)
+    }
+
+    fn optimize(&self, given: &Problem, maximize: bool) -> Result<Minimum> {
+        let clock = self.budget.start()?;
+        self.check_settings()?;
+        let paths = [&self.certificate, &clock.checkpoint, &clock.resume];
+        let is_stored = paths.iter().any(|path| path.is_some()) || clock.cluster.size() > 1;
+        let text = if is_stored { given.to_minibex() } else { String::new() };
+        // The checker reads the text, so the search must work on the graph that the text gives.
+        let reread =
+            (is_stored && !given.is_from_text()).then(|| Problem::parse(&text)).transpose()?;
+        let header = Header {
+            kind: Header::KIND.to_owned(),
+            problem: text.lines().map(str::to_owned).collect(),
+            maximize,
+            slack: self.slack,
+            rewriting: match self.bounder {
+                Bounder::Interval | Bounder::Centered => Rewriting::AsTyped,
+                Bounder::Auto => Rewriting::Separated,
+                _ => Rewriting::Normal,
+            },
+            tables: Vec::new(),
+        };
+        clock.deadline().apply(|| self.search(reread.as_ref().unwrap_or(given), header, &clock))
+    }
+
+    fn search(&self, problem: &Problem, mut header: Header, clock: &Clock) -> Result<Minimum> {
+        let maximize = header.maximize;
+        let identity = json!(header).to_string();
+        let saved = Saved::load(clock, &identity)?;
+        if let Some(saved) = &saved {
+            header.tables = serde_json::from_str(&saved.context).map_err(|_| misfit())?;
+        }
+        let form = Form::new(problem, maximize, header.rewriting)?;
+        let subjects = self.subjects(problem, &form, &mut header.tables)?;
+        let start = match saved {
+            Some(saved) => check_fit(saved, &subjects)?,
+            None => {
+                let roots =
+                    subjects.iter().filter_map(|subject| subject.task.root(subject.part)).collect();
+                Saved::new(json!(header.tables).to_string(), vec![None; subjects.len()], roots)
+            }
+        };
+
+        let goal = self.goal(subjects.iter().map(|subject| &subject.units[..]));
+        let observer = |now: &Progress| self.show(now, maximize);
+        let setup = Setup {
+            goal: goal.clone(),
+            identity: &identity,
+            start,
+            certificate: self.certificate.as_deref().map(|path| (path, json!(header))),
+            progress: Some(&observer),
+            trace: self.trace,
+        };
+        let mut finished = driver::run(setup, clock, || Cascade::new(&subjects))?;
+
+        let mut parts = Vec::new();
+        for (result, subject) in finished.parts.iter().zip(&subjects) {
+            let nearness = self.nearness(&subject.units);
+            parts.push(conclusion::claim_part(
+                result,
+                subject,
+                &nearness,
+                finished.stop.is_some(),
+                &clock.cluster,
+            )?);
+        }
+        let claim = conclusion::claim(parts, maximize);
+        if let Some(journal) = finished.journal.take() {
+            journal.finish(&json!(conclusion::with_room(claim.clone())), &clock.cluster)?;
+        }
+        Reporter { problem, form: &form, subjects: &subjects, maximize, claim: &claim }
+            .minimum(&goal, finished, clock)
+    }
+
+    /// A subject for each part. `tables` has those of a checkpoint, or else gets the new ones.
+    fn subjects<'a>(
+        &self,
+        problem: &Problem,
+        form: &'a Form,
+        tables: &mut Vec<Vec<Table>>,
+    ) -> Result<Vec<Subject<'a>>> {
+        let order = match self.bounder {
+            Bounder::Interval | Bounder::Centered => None,
+            Bounder::Auto => self.taylor_order,
+            _ => self.taylor_order.or(Some(DEFAULT_ORDER)),
+        };
+        let purpose =
+            if self.certificate.is_some() { Purpose::Certificate } else { Purpose::Plain };
+        let mut subjects = Vec::new();
+        for part in 0..form.parts.len() {
+            let task = Task::new(problem, form, part, self.slack);
+            let survey = Survey::new(&task, self.bounder);
+            if tables.len() == part {
+                tables.push(survey.tables);
+            }
+            let cuts = list_cuts(&task.tape, &tables[part]).ok_or_else(misfit)?;
+            let task = task.with_tables(&cuts).ok_or_else(misfit)?;
+            let plans = Plans::default();
+            // An order that is asked for and too large is an error, and not a search without models.
+            if let Some(Err(error)) =
+                order.map(|order| plans.get(&task.tape, order, Allowance::FULL.until_deadline()))
+                && !deadline::has_passed()
+            {
+                return Err(error);
+            }
+            subjects.push(Subject {
+                task,
+                form,
+                part,
+                units: survey.units,
+                plans,
+                bounder: self.bounder,
+                order,
+                purpose,
+            });
+        }
+        Ok(subjects)
+    }
+}
+
+fn check_fit(saved: Saved, subjects: &[Subject<'_>]) -> Result<Saved> {
+    let fits = |cell: &Cell| {
+        subjects
+            .get(cell.part as usize)
+            .is_some_and(|subject| subject.units.len() == cell.sides.len())
+    };
+    if saved.witnesses.len() == subjects.len() && saved.cells.iter().all(fits) {
+        Ok(saved)
+    } else {
+        Err(misfit())
+    }
+}
