@@ -1,6 +1,7 @@
 //! Code that chooses: which box comes next, which rules to try on it, where to split it, and which
 //! points to try. Whatever it concludes, it concludes through `proof`.
 
+mod backoff;
 mod cascade;
 mod clusters;
 mod conclusion;

@@ -62,25 +62,38 @@ fn study<E: Enclosure>(
     (Trend::Unknown, plain.meet(enclose(tape, centre, values).0 + slope * (x - centre)))
 }
 
+/// Narrowing an argument stops at breaks, so monotone pieces are cut too: to this share of their
+/// size, and to no more than this many over the domain.
+const MONOTONE_SHARE: f64 = 1.0 / 40.0;
+const MONOTONE_PIECES: f64 = 4096.0;
+/// Arguments beyond this size are seldom near a minimizer, and their monotone pieces stay whole.
+const FAR: f64 = 1e4;
+/// A piece with no trend is cut until its range or its width is a few dozen roundings of its size.
+const SETTLED_RANGE: f64 = 1e-14;
+const SETTLED_WIDTH: f64 = 1e-13;
+/// Near zero, sizes count as this much, or an extremum there would take every piece.
+const LEAST_SIZE: f64 = 1e-3;
+
+fn is_worth_splitting(piece: Iv, trend: Trend, range: Iv, domain: Iv) -> bool {
+    if trend != Trend::Unknown {
+        let finest = domain.width().min(FAR) / MONOTONE_PIECES;
+        return piece.mig() < FAR && piece.width() > (MONOTONE_SHARE * piece.mag()).max(finest);
+    }
+    let is_settled =
+        range.is_bounded() && range.width() <= SETTLED_RANGE * range.mag().max(LEAST_SIZE);
+    !range.is_empty() && !is_settled && piece.width() > SETTLED_WIDTH * piece.mig().max(LEAST_SIZE)
+}
+
 /// Chooses breaks on `domain` with at most `budget` pieces. Any breaks would be sound.
 pub fn choose_breaks(tape: &Tape<Iv>, domain: Iv, budget: usize) -> Vec<f64> {
-    let (mut breaks, mut pending) = (vec![domain.lo(), domain.hi()], VecDeque::from([domain]));
-    let (mut values, mut work) = (Vec::new(), Derivatives::default());
+    let mut breaks = vec![domain.lo(), domain.hi()];
+    let mut pending = VecDeque::from([domain]);
+    let mut values = Vec::new();
+    let mut work = Derivatives::default();
     while let Some(piece) = pending.pop_front().filter(|_| breaks.len() <= budget) {
         let (trend, range) = study(tape, piece, &mut values, &mut work);
-        let worth_splitting = match trend {
-            // Narrowing an argument stops at breaks, so monotone pieces need some too.
-            Trend::Rising | Trend::Falling => {
-                piece.width() > (piece.mag() / 40.0).max(domain.width().min(1e4) / 4096.0)
-                    && piece.mig() < 1e4
-            }
-            Trend::Unknown => {
-                let settled = range.is_bounded() && range.width() <= 1e-14 * range.mag().max(1e-3);
-                !range.is_empty() && !settled && piece.width() > 1e-13 * piece.mig().max(1e-3)
-            }
-        };
         let at = split_point(piece, 0.5);
-        if worth_splitting && piece.lo() < at && at < piece.hi() {
+        if is_worth_splitting(piece, trend, range, domain) && piece.lo() < at && at < piece.hi() {
             breaks.push(at);
             pending.extend([Iv::new(piece.lo(), at), Iv::new(at, piece.hi())]);
         }
@@ -118,7 +131,7 @@ impl<E: Enclosure> MonotonePieces<E> {
         Some(Self { tape, breaks, values, runs })
     }
 
-    /// The runs that meet `x`, if the profile covers it.
+    /// The runs that meet `x`, if the pieces cover it.
     fn runs_over(&self, x: E) -> Option<&[Run<E>]> {
         let covered = self.breaks[0] <= x.lo() && x.hi() <= self.breaks[self.breaks.len() - 1];
         let first = self.runs.partition_point(|run| run.span.hi() < x.lo());
@@ -150,20 +163,24 @@ impl<E: Enclosure> MonotonePieces<E> {
         let Some(runs) = self.runs_over(x) else { return x };
         let mut kept = E::empty();
         for run in runs.iter().filter(|run| !run.range.meet(target).is_empty()) {
-            let (breaks, values) =
-                (&self.breaks[run.pieces.start..], &self.values[run.pieces.start..=run.pieces.end]);
-            let beyond = |trend: Trend, v: &E| match run.trend {
-                Trend::Unknown => false,
-                own if own == trend => v.hi() < target.lo(),
-                _ => v.lo() > target.hi(),
-            };
-            let (early, late) =
-                (|v: &E| beyond(Trend::Rising, v), |v: &E| beyond(Trend::Falling, v));
+            if run.trend == Trend::Unknown {
+                kept = kept.hull(run.span.meet(x));
+                continue;
+            }
+            let breaks = &self.breaks[run.pieces.start..];
+            let values = &self.values[run.pieces.start..=run.pieces.end];
+            let is_below = |value: &E| value.hi() < target.lo();
+            let is_above = |value: &E| value.lo() > target.hi();
+            let rises = run.trend == Trend::Rising;
+            // Whether the function has yet to reach the target at a break, or has passed it.
+            let is_early = |value: &E| if rises { is_below(value) } else { is_above(value) };
+            let is_late = |value: &E| if rises { is_above(value) } else { is_below(value) };
             // Rounding may leave the values unsorted, so each search's answer is checked.
-            let (first, last) =
-                (values.partition_point(early).max(1) - 1, values.partition_point(|v| !late(v)));
-            let lo = if early(&values[first]) { breaks[first] } else { run.span.lo() };
-            let hi = if values.get(last).is_some_and(late) { breaks[last] } else { run.span.hi() };
+            let first = values.partition_point(is_early).saturating_sub(1);
+            let last = values.partition_point(|value| !is_late(value));
+            let lo = if is_early(&values[first]) { breaks[first] } else { run.span.lo() };
+            let hi =
+                if values.get(last).is_some_and(is_late) { breaks[last] } else { run.span.hi() };
             kept = kept.hull(E::new(lo, hi).meet(x));
         }
         kept

@@ -2,11 +2,12 @@
 
 use super::intervals::refresh;
 use super::lane::{Lane, Take};
-use super::payoff::{Backoff, PayoffByDepth};
+use super::payoff::PayoffByDepth;
 use super::tactic::{Tactic, Tools};
 use crate::numeric::{Regularity, Rigorous};
 use crate::proof::format::Short;
 use crate::proof::minimum::rules::{Isolate, Newton, Tangent};
+use crate::search::backoff::Backoff;
 use crate::search::driver::Round;
 use crate::taylor::bounders::MAX_QUADRATIC_VARIABLES;
 
@@ -63,11 +64,9 @@ impl Tactic for TangentBound {
             return;
         }
         refresh(lane, tools, round);
-        if let Some((point, multipliers)) =
-            tools.points.stationary().filter(|_| !lane.is_rejected())
-        {
-            let [point, multipliers] =
-                [point, multipliers].map(|all| all.iter().copied().map(Short::new).collect());
+        if let Some(best) = tools.points.stationary.as_ref().filter(|_| !lane.is_rejected()) {
+            let [point, multipliers] = [&best.point, &best.multipliers]
+                .map(|all| all.iter().copied().map(Short::new).collect());
             let rule = Tangent { multipliers, point, anchor: None, hessian: None };
             lane.make_move(&mut tools.work, round, |play, _| play.apply(rule).map(|()| Take::All));
         }

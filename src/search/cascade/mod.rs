@@ -10,8 +10,6 @@ mod payoff;
 mod split;
 mod tactic;
 
-pub use payoff::Backoff;
-
 use super::driver::{Explorer, Round};
 use super::points::Points;
 use super::subject::Subject;

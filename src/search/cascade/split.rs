@@ -24,19 +24,38 @@ const LEAST_THIN_WEIGHT: f64 = 0.05;
 /// A side of this relative width is as good as a point.
 const ROUNDING_WIDTH: f64 = 16.0 * f64::EPSILON;
 
+/// The weight of an equality that is as near as its slack allows.
+const SETTLED_WEIGHT: f64 = 0.01;
+/// The weight of an inequality that holds at the centre, and so can never reject the whole box.
+const HOLDING_WEIGHT: f64 = 0.1;
+/// A constraint counts in full once this share of its range is outside its limits.
+const FULLY_BROKEN: f64 = 0.01;
+/// Constraints are passed over if their gradients would take this many operations for each box.
+const MOST_GRADIENT_WORK: usize = 10_000_000;
+/// A slope that varies by less than this share is constant but for rounding.
+const CONSTANT_SLOPE: f64 = 1e-9;
+/// Beside a variable whose slope has overflowed, the weight of one whose slope has not.
+const FINITE_SLOPE_WEIGHT: f64 = 0.25;
+
+/// A side's width over the typical one. It is finite, so that such widths can be added.
+fn relative_width(side: Iv, unit: f64) -> f64 {
+    (side.width() / unit).min(1e100)
+}
+
 /// The weight of a constraint that has this range on a box, and this value at its centre. Shares are
 /// relative, so one that is all but settled, as by propagation on its only variable, would otherwise
 /// take every split.
 fn urgency(range: Iv, at_centre: Option<&Iv>, limit: &Limit<Iv>) -> f64 {
     let broken = (range.hi() - limit.outer.hi()).max(limit.outer.lo() - range.lo()).max(0.0);
-    let most = match limit.inner.is_bounded() {
-        // An equality that is as near as its slack allows.
-        true if range.width() < 4.0 * limit.inner.width() => 0.01,
-        // An inequality that holds at the centre can never reject the whole box.
-        false if at_centre.is_some_and(|value| value.within(limit.outer)) => 0.1,
-        _ => 1.0,
+    let is_equality = limit.inner.is_bounded();
+    let most = if is_equality && range.width() < 4.0 * limit.inner.width() {
+        SETTLED_WEIGHT
+    } else if !is_equality && at_centre.is_some_and(|value| value.within(limit.outer)) {
+        HOLDING_WEIGHT
+    } else {
+        1.0
     };
-    most * (100.0 * broken / range.width()).min(1.0)
+    most * (broken / range.width() / FULLY_BROKEN).min(1.0)
 }
 
 pub struct Splitter {
@@ -73,7 +92,7 @@ impl Splitter {
         let is_active =
             |(slot, limit): (usize, &Limit<Iv>)| !lane.case.values[slot].within(limit.inner);
         if !task.constraints().any(is_active)
-            || task.limits.len() * task.tape.ops.len() >= 10_000_000
+            || task.limits.len() * task.tape.ops.len() >= MOST_GRADIENT_WORK
         {
             return;
         }
@@ -116,20 +135,20 @@ impl Splitter {
             }
         };
         for i in variables.clone().filter(|&i| slopes[i].mag() > 0.0) {
-            self.is_bent[i] |= slopes[i].width() >= 1e-9 * slopes[i].mag();
+            self.is_bent[i] |= slopes[i].width() >= CONSTANT_SLOPE * slopes[i].mag();
         }
         self.shares.clear();
         self.shares.extend(variables.clone().map(smear));
         if !self.shares.iter().sum::<f64>().is_finite() {
             // Slopes say nothing here. Split the variables that they say nothing of, by width.
             for (smear, i) in self.shares.iter_mut().zip(variables.clone()) {
-                *smear = (sides[i].width() / self.units[i]).min(1e100)
-                    * if *smear < 1e300 { 0.25 } else { 1.0 };
+                let weight = if *smear < 1e300 { FINITE_SLOPE_WEIGHT } else { 1.0 };
+                *smear = weight * relative_width(sides[i], self.units[i]);
             }
         }
         let total: f64 = self.shares.iter().sum();
         self.shares.iter_mut().filter(|_| total > 0.0).for_each(|smear| *smear /= total);
-        let relative = variables.map(|i| (sides[i].width() / self.units[i]).min(1e100));
+        let relative = variables.map(|i| relative_width(sides[i], self.units[i]));
         relative.zip(&self.shares).map(|(relative, share)| relative * share).sum()
     }
 
@@ -141,7 +160,7 @@ impl Splitter {
         round: &Round<'_>,
     ) -> Option<(Split, [Iv; 2])> {
         let cell = &lane.cell;
-        let relative = |i: usize| (cell.sides[i].width() / self.units[i]).min(1e100);
+        let relative = |i: usize| relative_width(cell.sides[i], self.units[i]);
         let widest = (0..cell.sides.len()).map(relative).fold(0.0, f64::max);
         let merit = |i: usize| match (round.refinement(), lane.scores.get(i)) {
             (Some(refinement), _) => refinement.excess(cell.part as usize, i, cell.sides[i]),

@@ -10,7 +10,7 @@ use super::driver::{self, Finished, Goal, Saved, Setup};
 use super::minimizer::Minimizer;
 use super::minimum::{Minimum, Optimizer, Status, TracedBox};
 use super::status::Progress;
-use crate::numeric::{Iv};
+use crate::numeric::Iv;
 use crate::proof::Cell;
 use crate::taylor::TaylorModel;
 use crate::taylor::bounders::{Bounder, DEFAULT_ORDER};

@@ -1,12 +1,13 @@
-//! The point search: candidates in floating point, and the proofs that turn them into cutoffs.
+//! Which points to try, and when.
 
 use super::descent::Descent;
 use super::dive::dive;
-use crate::numeric::{Enclosure, Iv, Precise, Real, Regularity, Rigorous};
-use crate::problem::Tape;
-use crate::proof::minimum::PRECISIONS;
-use crate::proof::{Cell, Witness, existence, split_point};
-use crate::search::cascade::Backoff;
+use super::probe::Probe;
+use super::projection::project;
+use super::prover::Prover;
+use crate::numeric::{Enclosure, Iv, Rigorous};
+use crate::proof::{Cell, split_point};
+use crate::search::backoff::Backoff;
 use crate::search::driver::Round;
 use crate::search::subject::Subject;
 use crate::taylor::bounders::Bounder;
@@ -17,24 +18,37 @@ use rand_xoshiro::Xoshiro256PlusPlus;
 const NOISE_EVERY: u32 = 8;
 /// Short searches do without dives.
 const DIVES_FROM: u32 = 100;
+/// Dives take turns to hope for a value this share of the gap above the lower bound.
+const HOPES: [f64; 3] = [1e-6, 1e-3, 0.1];
+/// A box is small enough to isolate a minimizer once its sides are this share of the domain's.
+const CLOSE: f64 = 0.05;
+/// The roundings by which a projection stays inside the constraints. The least that can be proved
+/// gives the best cutoff.
+const MARGINS: [f64; 3] = [2.0, 64.0, 1e4];
+/// The first step of a descent from a bounder's point, which is near a minimizer already.
+const NEAR_RADIUS: f64 = 0.01;
+
+/// The end of a descent.
+pub struct Stationary {
+    value: f64,
+    pub point: Vec<f64>,
+    pub multipliers: Vec<f64>,
+}
 
 pub struct Points<'a> {
     subject: &'a Subject<'a>,
+    probe: Probe,
     descent: Descent,
+    prover: Prover<'a>,
+    /// The candidate.
     x: Vec<f64>,
-    sides: Vec<Iv>,
-    values: Vec<Iv>,
-    precise: [Option<Tape<Precise>>; 2],
-    /// The best point that this thread has found.
-    best: Vec<f64>,
-    /// The end of its best descent: the value, the point and the multipliers.
-    stationary: Option<(f64, Vec<f64>, Vec<f64>)>,
+    /// The lowest that is feasible.
+    pub stationary: Option<Stationary>,
     dives: Backoff,
     dived: u32,
     descents: Backoff,
     descended: u32,
     projections: Backoff,
-    precise_tries: Backoff,
     visits: u32,
     is_noisy: bool,
     /// Whether the latest projection reached the constraints.
@@ -47,7 +61,8 @@ fn roundest(side: Iv) -> f64 {
         return 0.0;
     }
     let unit = 10f64.powf(side.width().log10().floor());
-    Some((side.mid() / unit).round() * unit).filter(|&x| side.contains(x)).unwrap_or(side.mid())
+    let round = (side.mid() / unit).round() * unit;
+    if side.contains(round) { round } else { side.mid() }
 }
 
 /// A point of the box with no pattern. From a midpoint, a symmetric problem's descent stays symmetric.
@@ -58,23 +73,21 @@ fn scattered(sides: &[Iv], seed: u32) -> impl Iterator<Item = f64> {
 
 impl<'a> Points<'a> {
     pub fn new(subject: &'a Subject<'a>) -> Self {
-        let ends = subject.task.limits.iter().map(|limit| (limit.inner.lo(), limit.inner.hi()));
+        let limits = subject.task.limits.iter().map(|limit| (limit.inner.lo(), limit.inner.hi()));
         let size = subject.task.tape.variables.max(4) as f64;
         Self {
             subject,
-            descent: Descent::new(subject.form.tape(subject.part, 53), ends.collect()),
+            probe: Probe::new(subject.form.tape(subject.part, 53), limits.collect()),
+            descent: Descent::default(),
+            prover: Prover::new(subject),
             x: Vec::new(),
-            sides: Vec::new(),
-            values: Vec::new(),
-            precise: [None, None],
-            best: Vec::new(),
             stationary: None,
+            // The longest waits keep each kind of try to a few percent of a long search.
             dives: Backoff::new(2.0, 2000.0 * size),
             dived: 0,
             descents: Backoff::new(1.6, 300.0 * size),
             descended: 0,
             projections: Backoff::new(1.2, 24.0),
-            precise_tries: Backoff::new(1.02, 16.0),
             visits: 0,
             is_noisy: false,
             is_projected: true,
@@ -83,112 +96,29 @@ impl<'a> Points<'a> {
 
     /// Whether the box is small and holds this thread's best point.
     pub fn is_close_around_best(&self, sides: &[Iv]) -> bool {
-        let close = |((side, &x), unit): ((&Iv, &f64), &f64)| {
-            side.contains(x) && side.width() < 0.05 * unit
+        let best = &self.prover.best;
+        let is_close = |i: usize| {
+            sides[i].contains(best[i]) && sides[i].width() < CLOSE * self.subject.units[i]
         };
-        !self.best.is_empty() && sides.iter().zip(&self.best).zip(&self.subject.units).all(close)
+        !best.is_empty() && (0..sides.len()).all(is_close)
     }
 
-    /// A point near a local minimizer, and the multipliers there.
-    pub fn stationary(&self) -> Option<(&[f64], &[f64])> {
-        self.stationary.as_ref().map(|(_, point, multipliers)| (&point[..], &multipliers[..]))
-    }
-
-    /// Makes a point the candidate, within the exact bounds and whole where it must be.
-    fn set(&mut self, point: impl Iterator<Item = f64>) {
-        let task = &self.subject.task;
-        self.x.clear();
-        self.descent.bounds.clear();
-        for ((x, bounds), &integer) in point.zip(&task.bounds).zip(&task.integer) {
-            let (least, greatest) = bounds.inner;
-            let (x, is_fixed) = match integer {
-                true => (x.round().max(least.ceil()).min(greatest.floor()), true),
-                false => (x.max(least).min(greatest), least >= greatest),
-            };
-            self.x.push(x);
-            self.descent.bounds.push(if is_fixed { (x, x) } else { (least, greatest) });
-        }
-    }
-
-    fn set_scales(&mut self) {
-        let scale =
-            |(x, unit): (&f64, &f64)| unit.min(1.0 + x.abs()).max(1e-3 * x.abs()).max(1e-100);
-        self.descent.scales.clear();
-        self.descent.scales.extend(self.x.iter().zip(&self.subject.units).map(scale));
-    }
-
-    /// Tries the middle of a cell, and now and then a descent from there. Sets the cell's tie break.
+    /// Tries the middle of a cell, and now and then a descent or a dive. Sets the cell's tie break.
     pub fn search(&mut self, cell: &mut Cell, round: &mut Round<'_>) {
         self.visits = self.visits.wrapping_add(1);
-        self.set(cell.sides.iter().map(|side| side.mid()));
-        let value = self.descent.objective(&self.x);
-        let is_free = self.subject.task.limits.is_empty();
-        cell.tie_break = if is_free && !value.is_nan() { value } else { cell.depth.into() };
         let before = round.threshold();
-        if self.is_noisy || self.visits % NOISE_EVERY == 1 {
-            self.measure_noise(round);
-        }
-        if (value < round.cutoff() || self.is_noisy) && self.descent.is_feasible() {
-            self.prove(round);
-        }
+        let value = self.try_middle(&cell.sides, round);
+        let is_telling = !self.subject.is_constrained() && !value.is_nan();
+        cell.tie_break = if is_telling { value } else { cell.depth.into() };
+
         let has_improved = round.cutoff() < before && self.visits.is_multiple_of(2);
         if self.descents.is_due() || has_improved {
-            let before = round.threshold();
-            self.descend(&cell.sides, round);
-            self.descended = self.descended.wrapping_add(1);
-            if !has_improved && self.descended.is_multiple_of(2) && round.refinement().is_none() {
-                self.set(scattered(&cell.sides, self.descended));
-                self.descend(&cell.sides, round);
-            }
-            self.set(cell.sides.iter().map(|&side| roundest(side)));
-            self.try_candidate(round);
-            self.descents.record(round.cutoff() < before);
+            self.try_descents(&cell.sides, !has_improved, round);
         }
         let is_slow = self.visits > DIVES_FROM && self.subject.bounder == Bounder::Auto;
         if is_slow && cell.lower.is_finite() && round.refinement().is_none() && self.dives.is_due()
         {
-            let before = round.threshold();
-            self.dived += 1;
-            let share = [1e-6, 1e-3, 0.1][self.dived as usize % 3];
-            // The best cell's bound is the whole domain's, and may be reached outside the cell.
-            let start =
-                if self.dived % 2 == 1 { self.subject.task.domain() } else { cell.sides.clone() };
-            let hope = cell.lower + share * (round.cutoff() - cell.lower);
-            if let Some(sides) = dive(self.subject, start, hope, self.dived) {
-                self.set(sides.iter().map(|side| side.mid()));
-                self.descend(&sides, round);
-            }
-            self.dives.record(round.cutoff() < before);
-        }
-    }
-
-    fn descend(&mut self, sides: &[Iv], round: &mut Round<'_>) {
-        self.set_scales();
-        let reach =
-            sides.iter().zip(&self.descent.scales).map(|(side, scale)| side.width() / scale);
-        let radius = reach.fold(1e-6, f64::max).min(1.0) / 2.0;
-        let is_free = self.subject.task.limits.is_empty();
-        if !is_free {
-            self.project_and_prove(round);
-            self.set_scales();
-        }
-        let tolerance =
-            Some(round.tolerance()).filter(|_| round.cutoff().is_finite()).unwrap_or(0.0);
-        self.descent.descend(&mut self.x, radius, tolerance);
-        if is_free {
-            self.try_candidate(round)
-        } else {
-            self.project_and_prove(round)
-        }
-        self.keep_if_stationary();
-    }
-
-    /// Keeps the end of the latest descent, if it is feasible and the lowest so far.
-    fn keep_if_stationary(&mut self) {
-        let value = self.descent.objective(&self.x);
-        let is_best = value < self.stationary.as_ref().map_or(f64::INFINITY, |best| best.0);
-        if is_best && self.is_projected {
-            self.stationary = Some((value, self.x.clone(), self.descent.multipliers()));
+            self.try_dive(cell, round);
         }
     }
 
@@ -201,135 +131,136 @@ impl<'a> Points<'a> {
     /// Tries a point that a bounder proposes, or now and then a feasible one near it.
     pub fn try_near(&mut self, point: impl Iterator<Item = f64>, round: &mut Round<'_>) {
         self.try_point(point, round);
-        if !self.subject.task.limits.is_empty() && self.projections.is_due() {
+        if self.subject.is_constrained() && self.projections.is_due() {
             let before = round.threshold();
             self.set_scales();
             self.project_and_prove(round);
             self.projections.record(round.cutoff() < before);
             if round.cutoff() < before {
-                self.descent.descend(&mut self.x, 0.01, round.tolerance());
+                self.descent.descend(&mut self.probe, &mut self.x, NEAR_RADIUS, round.tolerance());
                 self.project_and_prove(round);
                 self.keep_if_stationary();
             }
         }
     }
 
+    /// Returns the objective there, in floating point.
+    fn try_middle(&mut self, sides: &[Iv], round: &mut Round<'_>) -> f64 {
+        self.set(sides.iter().map(|side| side.mid()));
+        let value = self.probe.objective(&self.x);
+        if self.is_noisy || self.visits % NOISE_EVERY == 1 {
+            self.is_noisy = self.prover.is_noisy(&self.x, round);
+            if self.is_noisy {
+                round.count_futile();
+            }
+        }
+        if (value < round.cutoff() || self.is_noisy) && self.probe.is_feasible() {
+            self.prove(round);
+        }
+        value
+    }
+
+    /// Descends from the candidate, and if it `may_scatter`, every other time from anywhere in the box.
+    fn try_descents(&mut self, sides: &[Iv], may_scatter: bool, round: &mut Round<'_>) {
+        let before = round.threshold();
+        self.descend(sides, round);
+        self.descended = self.descended.wrapping_add(1);
+        if may_scatter && self.descended.is_multiple_of(2) && round.refinement().is_none() {
+            self.set(scattered(sides, self.descended));
+            self.descend(sides, round);
+        }
+        self.try_point(sides.iter().map(|&side| roundest(side)), round);
+        self.descents.record(round.cutoff() < before);
+    }
+
+    fn try_dive(&mut self, cell: &Cell, round: &mut Round<'_>) {
+        let before = round.threshold();
+        self.dived += 1;
+        let share = HOPES[self.dived as usize % HOPES.len()];
+        let hope = cell.lower + share * (round.cutoff() - cell.lower);
+        // The best cell's bound is the whole domain's, and may be reached outside the cell.
+        let start =
+            if self.dived % 2 == 1 { self.subject.task.domain() } else { cell.sides.clone() };
+        if let Some(sides) = dive(self.subject, start, hope, self.dived) {
+            self.set(sides.iter().map(|side| side.mid()));
+            self.descend(&sides, round);
+        }
+        self.dives.record(round.cutoff() < before);
+    }
+
+    /// Makes a point the candidate, within the exact bounds and whole where it must be.
+    fn set(&mut self, point: impl Iterator<Item = f64>) {
+        let task = &self.subject.task;
+        self.x.clear();
+        self.probe.bounds.clear();
+        for ((x, bounds), &is_integer) in point.zip(&task.bounds).zip(&task.integer) {
+            let (least, greatest) = bounds.inner;
+            let x = if is_integer {
+                x.round().max(least.ceil()).min(greatest.floor())
+            } else {
+                x.max(least).min(greatest)
+            };
+            let is_fixed = is_integer || least >= greatest;
+            self.x.push(x);
+            self.probe.bounds.push(if is_fixed { (x, x) } else { (least, greatest) });
+        }
+    }
+
+    /// A variable's scale is its typical width, unless that is far from its own size.
+    fn set_scales(&mut self) {
+        self.probe.scales.clear();
+        for (x, unit) in self.x.iter().zip(&self.subject.units) {
+            let least = (1e-3 * x.abs()).max(1e-100);
+            self.probe.scales.push(unit.min(1.0 + x.abs()).max(least));
+        }
+    }
+
+    /// Descends from the candidate, with a first step that stays about within the box.
+    fn descend(&mut self, sides: &[Iv], round: &mut Round<'_>) {
+        self.set_scales();
+        let widths = sides.iter().zip(&self.probe.scales).map(|(side, scale)| side.width() / scale);
+        let radius = widths.fold(1e-6, f64::max).min(1.0) / 2.0;
+        if self.subject.is_constrained() {
+            self.project_and_prove(round);
+            self.set_scales();
+        }
+        let tolerance = if round.cutoff().is_finite() { round.tolerance() } else { 0.0 };
+        self.descent.descend(&mut self.probe, &mut self.x, radius, tolerance);
+        if self.subject.is_constrained() {
+            self.project_and_prove(round);
+        } else {
+            self.try_candidate(round);
+        }
+        self.keep_if_stationary();
+    }
+
+    /// Keeps the end of the latest descent, if it is feasible and the lowest so far.
+    fn keep_if_stationary(&mut self) {
+        let value = self.probe.objective(&self.x);
+        let is_best = value < self.stationary.as_ref().map_or(f64::INFINITY, |best| best.value);
+        if is_best && self.is_projected {
+            let multipliers = self.descent.multipliers(&self.probe);
+            self.stationary = Some(Stationary { value, point: self.x.clone(), multipliers });
+        }
+    }
+
     fn try_candidate(&mut self, round: &mut Round<'_>) {
-        if self.descent.objective(&self.x) < round.cutoff() && self.descent.is_feasible() {
+        if self.probe.objective(&self.x) < round.cutoff() && self.probe.is_feasible() {
             self.prove(round);
         }
     }
 
     fn project_and_prove(&mut self, round: &mut Round<'_>) {
-        for margin in [2.0, 64.0, 1e4] {
-            self.is_projected = self.descent.project(&mut self.x, margin);
-            let is_promising =
-                self.is_projected && self.descent.objective(&self.x) < round.cutoff();
+        for margin in MARGINS {
+            self.is_projected = project(&mut self.probe, &mut self.x, margin);
+            let is_promising = self.is_projected && self.probe.objective(&self.x) < round.cutoff();
             if !is_promising || self.prove(round) {
                 break;
             }
         }
     }
 
-    /// The candidate as a box. Bounds with no double between them are kept whole.
-    fn load_sides(&mut self) {
-        let side = |(&x, bounds): (&f64, &crate::problem::Span)| {
-            if bounds.inner.0 > bounds.inner.1 { bounds.outer } else { Iv::point(x) }
-        };
-        self.sides.clear();
-        self.sides.extend(self.x.iter().zip(&self.subject.task.bounds).map(side));
-    }
-
-    /// If rounding at the candidate alone is wider than the tolerance, no box there can settle.
-    fn measure_noise(&mut self, round: &mut Round<'_>) {
-        self.load_sides();
-        let task = &self.subject.task;
-        let is_defined = task.tape.enclose(&self.sides, &mut self.values).is_some();
-        self.is_noisy = is_defined && {
-            let value = task.objective(&self.values);
-            let tolerance = if round.cutoff().is_finite() { round.tolerance() } else { f64::MAX };
-            value.width() > tolerance && value.lo() < round.threshold()
-        };
-        if self.is_noisy {
-            round.count_futile();
-        }
-    }
-
-    /// A box next to the candidate that holds a solution of the equalities, and its unknowns.
-    /// `values` must be on the candidate. `None` if there is nothing to solve, or no proof.
-    fn solve_equalities(&mut self) -> Option<(Vec<Iv>, Vec<usize>)> {
-        let task = &self.subject.task;
-        let mut equations = Some(task.unsolved(&self.values)).filter(|open| !open.is_empty())?;
-        let inside = |(x, &(lo, hi)): (&f64, &(f64, f64))| (x - lo).min(hi - x) > 1e-13 * x.abs();
-        let movable: Vec<bool> = self.x.iter().zip(&self.descent.bounds).map(inside).collect();
-        // An equality that holds exactly stays so if its variables keep still.
-        let mut spare = movable.clone();
-        for ((slot, limit), involved) in task.constraints().zip(&task.involved) {
-            if limit.is_equality() && self.values[slot].is_zero() {
-                involved.iter().for_each(|&i| spare[i] = false);
-            }
-        }
-        let solve = |equations: &[_], movable: &[bool]| {
-            existence::enclose_solution(&task.tape, equations, &self.sides, movable)
-        };
-        if let solution @ Some(_) = (spare != movable).then(|| solve(&equations, &spare)).flatten()
-        {
-            return solution;
-        }
-        // Otherwise it joins the system once one of them moves.
-        loop {
-            let solution = solve(&equations, &movable)?;
-            task.tape.enclose(&solution.0, &mut self.values)?;
-            let disturbed = task.unsolved(&self.values);
-            if disturbed.len() <= equations.len() {
-                return Some(solution);
-            }
-            equations = disturbed;
-        }
-    }
-
-    /// Proves the candidate feasible, or a point next to it, and offers its value as the cutoff.
     fn prove(&mut self, round: &mut Round<'_>) -> bool {
-        self.load_sides();
-        let (task, mut unknowns) = (&self.subject.task, Vec::new());
-        let Some(known) = self
-            .sides
-            .iter()
-            .all(|side| side.is_bounded())
-            .then(|| task.tape.enclose(&self.sides, &mut self.values))
-            .flatten()
-        else {
-            return false;
-        };
-        let value = task.objective(&self.values);
-        if let Some(solution) = self.solve_equalities() {
-            (self.sides, unknowns) = solution;
-        }
-        let mut upper = task.upper_bound(&self.sides, &unknowns, &mut self.values);
-        let is_blurred = known == Regularity::Unknown || value.width() > 0.25 * round.tolerance();
-        if is_blurred
-            && unknowns.is_empty()
-            && value.lo() < round.threshold()
-            && self.precise_tries.is_due()
-        {
-            for (bits, tape) in PRECISIONS.into_iter().zip(&mut self.precise) {
-                let tape =
-                    tape.get_or_insert_with(|| self.subject.form.tape(self.subject.part, bits));
-                upper = upper
-                    .into_iter()
-                    .chain(task.precise_upper_bound(tape, &self.sides, bits))
-                    .reduce(f64::min);
-                if value.width() < 1e40 {
-                    break;
-                }
-            }
-            self.precise_tries.record(upper.is_some_and(|upper| upper < round.threshold()));
-        }
-        if let Some(upper) = upper.filter(|&upper| upper < round.cutoff()) {
-            self.best.clone_from(&self.x);
-            let unknowns = unknowns.iter().map(|&unknown| unknown as u32).collect();
-            round.offer(Witness { upper, sides: self.sides.clone(), unknowns });
-        }
-        upper.is_some()
+        self.prover.prove(&self.x, &self.probe.bounds, round)
     }
 }

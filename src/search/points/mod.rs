@@ -3,5 +3,8 @@
 mod candidates;
 mod descent;
 mod dive;
+mod probe;
+mod projection;
+mod prover;
 
 pub use candidates::Points;
