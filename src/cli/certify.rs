@@ -1,6 +1,6 @@
 //! `taylorbound certify`: prove the order of typed coefficients, and that their norm is least.
 
-use super::discover::NormArg;
+use super::norm_arg::NormArg;
 use super::output::{self, Exit};
 use super::run_args::{RunArgs, SurvivalArgs};
 use std::fmt::Write;

@@ -1,6 +1,7 @@
 //! `taylorbound discover`: search for an integrator, or for a solution of a system, of least norm.
 
 use super::certify;
+use super::norm_arg::NormArg;
 use super::output::{self, Exit};
 use super::run_args::{RunArgs, SurvivalArgs};
 use clap::ValueEnum;
@@ -9,7 +10,7 @@ use std::fmt::Write;
 use std::path::{Path, PathBuf};
 use std::time::Instant;
 use taylorbound::composition::{self, Assessment, Certification, Method};
-use taylorbound::continuation::{Discovery, Findings, Norm, Progress, Solution, Strategy};
+use taylorbound::continuation::{Discovery, Findings, Progress, Solution, Strategy};
 use taylorbound::{Error, Problem, Result};
 
 const EXAMPLES: &str = "\
@@ -67,20 +68,6 @@ pub struct Args {
 }
 
 #[derive(Clone, Copy, ValueEnum)]
-pub enum NormArg {
-    #[value(name = "1")]
-    One = 1,
-    #[value(name = "2")]
-    Two = 2,
-}
-
-impl From<NormArg> for Norm {
-    fn from(norm: NormArg) -> Self {
-        if let NormArg::One = norm { Self::One } else { Self::Two }
-    }
-}
-
-#[derive(Clone, Copy, ValueEnum)]
 enum Language {
     Rust,
     C,
@@ -89,7 +76,7 @@ enum Language {
 }
 
 /// A method or a solution of a system, as far as printing goes.
-struct Row {
+struct TableLine {
     values: Vec<String>,
     norm1: f64,
     norm2: f64,
@@ -98,12 +85,12 @@ struct Row {
 }
 
 /// What was searched for and what came of it.
-struct Report {
+struct Printout {
     subject: String,
     system: Option<Problem>,
     /// A name for each value.
     names: Vec<String>,
-    rows: Vec<Row>,
+    rows: Vec<TableLine>,
     /// The coefficient file of the best row.
     file: Option<String>,
     /// A command that gives the same rows.
@@ -149,7 +136,7 @@ pub fn run(args: &Args) -> Result<Exit> {
     Ok(proof?.as_ref().map_or(unproved, certify::exit))
 }
 
-fn prove(args: &Args, report: &Report, started: Instant) -> Result<Assessment> {
+fn prove(args: &Args, report: &Printout, started: Instant) -> Result<Assessment> {
     let mut budget = args.survival.for_proof().add_to(args.run.budget())?;
     if let Some(limit) = args.run.time_limit {
         budget = budget.time_limit(limit.saturating_sub(started.elapsed()));
@@ -170,7 +157,7 @@ fn check_destination(path: &Path) -> Result<()> {
     Err(Error::Invalid(format!("cannot write {}: {fault}", path.display())))
 }
 
-fn search(args: &Args) -> Result<Report> {
+fn search(args: &Args) -> Result<Printout> {
     if let Some(path) = &args.system {
         // Read before the signal handlers are set, so that Ctrl-C ends a wait for standard input.
         let problem = Problem::read(path)?;
@@ -181,19 +168,20 @@ fn search(args: &Args) -> Result<Report> {
         let target = shell_word(&path.display().to_string());
         let names = problem.variable_names().map(str::to_owned).collect();
         let subject = format!("solution of {}", path.display());
-        let report = Report::new(args, &target, findings, Solution::to_file, |solution| Row {
-            norm1: solution.norm1,
-            norm2: solution.norm2,
-            residual: solution.residual,
-            error_coefficient: None,
-            values: solution.values,
-        });
-        return Ok(Report { subject, names, system: Some(problem), ..report });
+        let report =
+            Printout::new(args, &target, findings, Solution::to_file, |solution| TableLine {
+                norm1: solution.norm1,
+                norm2: solution.norm2,
+                residual: solution.residual,
+                error_coefficient: None,
+                values: solution.values,
+            });
+        return Ok(Printout { subject, names, system: Some(problem), ..report });
     }
     let (order, stages) = (args.order.unwrap_or(0), args.stages.unwrap_or(0));
     let findings = composition::discover(order, stages, &settings(args)?)?;
     let target = format!("--order {order} --stages {stages}");
-    let report = Report::new(args, &target, findings, Method::to_file, |method| Row {
+    let report = Printout::new(args, &target, findings, Method::to_file, |method| TableLine {
         norm1: method.norm1,
         norm2: method.norm2,
         residual: method.residual,
@@ -201,7 +189,11 @@ fn search(args: &Args) -> Result<Report> {
         values: method.coefficients,
     });
     let names = (1..=stages).map(|stage| format!("g{stage}")).collect();
-    Ok(Report { subject: format!("method of order {order} with {stages} stages"), names, ..report })
+    Ok(Printout {
+        subject: format!("method of order {order} with {stages} stages"),
+        names,
+        ..report
+    })
 }
 
 fn settings(args: &Args) -> Result<Discovery> {
@@ -244,13 +236,13 @@ fn shell_word(text: &str) -> String {
     }
 }
 
-impl Report {
+impl Printout {
     fn new<T>(
         args: &Args,
         target: &str,
         findings: Findings<T>,
         to_file: fn(&T, &[&str]) -> String,
-        to_row: fn(T) -> Row,
+        to_row: fn(T) -> TableLine,
     ) -> Self {
         let command = format!(
             "taylorbound discover {target} --norm {} --seed {} --sweeps {} --digits {}{}",
@@ -277,7 +269,7 @@ impl Report {
     }
 
     fn to_json(&self, status: &str, seconds: f64, array: Option<String>) -> serde_json::Value {
-        let solution = |row: &Row| {
+        let solution = |row: &TableLine| {
             let mut object = json!({
                 "coefficients": row.values,
                 "norm1": row.norm1,

@@ -6,6 +6,7 @@ mod check;
 mod compare;
 mod discover;
 mod minimize;
+mod norm_arg;
 mod output;
 mod problem_args;
 mod ranks;

@@ -5,7 +5,7 @@
 
 use super::frame::Frame;
 use super::qr::Qr;
-use super::system::System;
+use super::system::LeveledSystem;
 use crate::numeric::Number;
 use crate::numeric::lanes::{Lanes, add_multiple, dot, kernel};
 use pulp::Simd;
@@ -29,7 +29,7 @@ pub(super) struct Corrector<'a, S: Simd> {
 }
 
 impl<'a, S: Simd> Corrector<'a, S> {
-    pub fn new(simd: S, system: &'a impl System, level: usize) -> Self {
+    pub fn new(simd: S, system: &'a impl LeveledSystem, level: usize) -> Self {
         let frame = Frame::new(simd, system, level, true);
         let (n, freedom) = (system.space().dimension(), frame.freedom());
         let zero = Lanes::splat(simd, 0.0);

@@ -4,7 +4,7 @@ use super::findings::{Findings, Progress, Solution};
 use super::refine::refine;
 use super::rounds::Rounds;
 use super::state::{MAX_MINIMIZERS, State, Strategy, TIE};
-use super::system::System;
+use super::system::LeveledSystem;
 use crate::numeric::Norm;
 use crate::{Budget, Error, Result};
 use rayon::prelude::*;
@@ -125,7 +125,7 @@ impl Discovery {
     }
 
     /// `subject` must tell this system from every other.
-    pub(crate) fn run(&self, system: &impl System, subject: &str) -> Result<Findings> {
+    pub(crate) fn run(&self, system: &impl LeveledSystem, subject: &str) -> Result<Findings> {
         in_range("digits", self.digits, MAX_DIGITS)?;
         in_range("solutions", self.solutions, MAX_MINIMIZERS)?;
         if self.sweeps == Some(0) {
@@ -160,7 +160,7 @@ impl Discovery {
         })
     }
 
-    fn refine_best(&self, system: &impl System, state: &State) -> Vec<Solution> {
+    fn refine_best(&self, system: &impl LeveledSystem, state: &State) -> Vec<Solution> {
         let mut solutions: Vec<Solution> = Vec::new();
         let mut candidates: Vec<&[f64]> = Vec::new();
         // The system may have a way to break ties.

@@ -2,7 +2,7 @@
 
 use super::Discovery;
 use super::findings::Findings;
-use super::system::{Effort, Evaluator, Random, Reach, Space, System, largest};
+use super::system::{Effort, LaneSystem, LeveledSystem, Random, Reach, Unknowns, largest};
 use crate::numeric::lanes::{Lanes, read_lane, write_lane};
 use crate::numeric::{Precise, Real, Rigorous};
 use crate::problem::Equations;
@@ -31,7 +31,7 @@ impl Discovery {
 pub(super) struct ProblemSystem<'a> {
     problem: &'a Problem,
     equations: Equations<f64>,
-    space: Space,
+    space: Unknowns,
 }
 
 impl<'a> ProblemSystem<'a> {
@@ -52,7 +52,7 @@ impl<'a> ProblemSystem<'a> {
         // The inner bounds cross if there is no f64 between the true ones.
         let inner = problem.variables.iter().map(|variable| variable.bounds.inner);
         let bounds = inner.map(|(low, high)| (low.min(high), high)).collect();
-        Ok(Self { problem, equations, space: Space { weights: vec![1.0; variables], bounds } })
+        Ok(Self { problem, equations, space: Unknowns { weights: vec![1.0; variables], bounds } })
     }
 
     fn nearest_to_origin(&self) -> Vec<f64> {
@@ -75,8 +75,8 @@ fn midpoints(values: &[Precise], like: &[Float]) -> Vec<Float> {
     values.iter().map(|value| Float::with_val(like[0].prec(), value.mid())).collect()
 }
 
-impl System for ProblemSystem<'_> {
-    fn space(&self) -> &Space {
+impl LeveledSystem for ProblemSystem<'_> {
+    fn space(&self) -> &Unknowns {
         &self.space
     }
 
@@ -138,7 +138,7 @@ impl System for ProblemSystem<'_> {
         x.iter_mut().for_each(|x| *x += noise * random.random_range(-0.5..0.5));
     }
 
-    fn evaluator<S: Simd>(&self, _: S, _: usize) -> Box<dyn Evaluator<S> + '_> {
+    fn evaluator<S: Simd>(&self, _: S, _: usize) -> Box<dyn LaneSystem<S> + '_> {
         Box::new(LaneByLane {
             lanes: vec![self.equations.clone(); S::F64_LANES],
             hessian: Vec::new(),
@@ -177,7 +177,7 @@ struct LaneByLane {
     hessian: Vec<f64>,
 }
 
-impl<S: Simd> Evaluator<S> for LaneByLane {
+impl<S: Simd> LaneSystem<S> for LaneByLane {
     fn linearize(&mut self, x: &[Lanes<S>], values: &mut [Lanes<S>], gradients: &mut [Lanes<S>]) {
         for (lane, equations) in self.lanes.iter_mut().enumerate() {
             equations.move_to(&read_lane(x, lane));

@@ -1,7 +1,7 @@
 //! What a search returns.
 
 use super::refine::largest;
-use super::system::System;
+use super::system::LeveledSystem;
 use crate::numeric::Norm;
 use rug::Float;
 use serde::{Deserialize, Serialize};
@@ -58,7 +58,7 @@ pub struct Solution {
 
 impl Solution {
     /// Rounds `x` to `digits` significant digits.
-    pub(super) fn new(system: &impl System, x: &[Float], digits: usize) -> Self {
+    pub(super) fn new(system: &impl LeveledSystem, x: &[Float], digits: usize) -> Self {
         // What is this far below the largest entry is the rounding error of an exact zero.
         let noise = largest(x) >> (super::bits_for(digits) + 32);
         let print =

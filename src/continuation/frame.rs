@@ -5,7 +5,7 @@
 //! they are not unknowns, and only a small system in the tangent space is left to solve.
 
 use super::qr::Qr;
-use super::system::{Evaluator, System};
+use super::system::{LaneSystem, LeveledSystem};
 use crate::numeric::Number;
 use crate::numeric::lanes::{Lanes, dot, kernel};
 use pulp::Simd;
@@ -14,7 +14,7 @@ use pulp::Simd;
 /// has a multiplier, but need not vanish.
 pub(super) struct Frame<'a, S: Simd> {
     simd: S,
-    evaluator: Box<dyn Evaluator<S> + 'a>,
+    evaluator: Box<dyn LaneSystem<S> + 'a>,
     weights: Vec<Lanes<S>>,
     level: usize,
     /// The gradients of the constraints, of the released equation, and of the objective.
@@ -33,7 +33,7 @@ pub(super) struct Frame<'a, S: Simd> {
 }
 
 impl<'a, S: Simd> Frame<'a, S> {
-    pub fn new(simd: S, system: &'a impl System, level: usize, release: bool) -> Self {
+    pub fn new(simd: S, system: &'a impl LeveledSystem, level: usize, release: bool) -> Self {
         let n = system.space().dimension();
         let (count, freedom) = (level + usize::from(release), n - level);
         Self {

@@ -32,7 +32,7 @@ pub use findings::{Findings, Progress, Solution, Work};
 pub use state::Strategy;
 
 pub(crate) use system::Reach;
-pub(crate) use system::{Effort, Evaluator, Random, Space, System};
+pub(crate) use system::{Effort, LaneSystem, LeveledSystem, Random, Unknowns};
 
 /// The bits that hold this many decimal digits.
 fn bits_for(digits: usize) -> u32 {

@@ -3,7 +3,7 @@
 //! With the signs fixed, the 1-norm is smooth. So zero is treated as one more bound, and an
 //! active-set Newton method holds an unknown at a bound until its multiplier says to let go.
 
-use super::system::{Evaluator, Space, System};
+use super::system::{LaneSystem, LeveledSystem, Unknowns};
 use crate::numeric::Norm;
 use crate::numeric::lanes::{Lanes, read_lane};
 use nalgebra::{DMatrix, DVector};
@@ -17,14 +17,14 @@ const MAX_DECOMPOSITION_STEPS: usize = 10_000;
 /// A solution within the bounds from which no descent was found, or `None` if `start` leads to
 /// no solution there.
 pub(super) fn polish(
-    system: &impl System,
+    system: &impl LeveledSystem,
     norm: Norm,
     start: &[f64],
     stop: &dyn Fn() -> bool,
 ) -> Option<Vec<f64>> {
     let (space, equations) = (system.space(), system.equations());
     let evaluator = system.evaluator(Scalar::new(), equations);
-    let mut problem = Local { space, norm, equations, evaluator };
+    let mut problem = Polisher { space, norm, equations, evaluator };
     let x = start.iter().zip(&space.bounds).map(|(x, &(low, high))| x.clamp(low, high));
     let x = DVector::from_iterator(start.len(), x);
     let mut at = problem.restore(Iterate { x, ranges: space.bounds.clone() })?;
@@ -98,18 +98,18 @@ struct Linear {
     inverse: DMatrix<f64>,
 }
 
-struct Local<'a> {
-    space: &'a Space,
+struct Polisher<'a> {
+    space: &'a Unknowns,
     norm: Norm,
     equations: usize,
-    evaluator: Box<dyn Evaluator<Scalar> + 'a>,
+    evaluator: Box<dyn LaneSystem<Scalar> + 'a>,
 }
 
 fn lanes(values: &[f64]) -> Vec<Lanes<Scalar>> {
     values.iter().map(|&value| Lanes::splat(Scalar::new(), value)).collect()
 }
 
-impl Local<'_> {
+impl Polisher<'_> {
     fn linearize(&mut self, at: &Iterate) -> Option<Linear> {
         let (m, n) = (self.equations, at.x.len());
         let (mut values, mut gradients) = (lanes(&vec![0.0; m]), lanes(&vec![0.0; m * n]));

@@ -1,6 +1,6 @@
 //! From a minimizer in `f64` to one with any number of digits.
 
-use super::system::System;
+use super::system::LeveledSystem;
 use crate::numeric::Norm;
 use rug::Float;
 use rug::ops::NegAssign;
@@ -17,7 +17,7 @@ const START_BITS: u32 = 24;
 /// equations. If those are singular, as when the minimizer is not isolated, they solve only the
 /// system itself.
 pub(super) fn refine(
-    system: &impl System,
+    system: &impl LeveledSystem,
     norm: Norm,
     start: &[f64],
     bits: u32,
@@ -34,7 +34,7 @@ pub(super) fn refine(
     }
     let size = super::system::largest(start);
     let size = if size > 0.0 { size } else { 1.0 };
-    let newton = Newton { system, norm, free, bits, size };
+    let newton = Refiner { system, norm, free, bits, size };
     let is_sound = |x: &Vec<Float>| {
         let near = x.iter().zip(start).all(|(x, start)| (x.to_f64() - start).abs() < 1e-5 * size);
         near && newton.solves_system(x)
@@ -43,7 +43,7 @@ pub(super) fn refine(
     stationary.or_else(|| newton.feasible(x).filter(is_sound))
 }
 
-struct Newton<'a, Y> {
+struct Refiner<'a, Y> {
     system: &'a Y,
     norm: Norm,
     free: Vec<usize>,
@@ -51,7 +51,7 @@ struct Newton<'a, Y> {
     size: f64,
 }
 
-impl<Y: System> Newton<'_, Y> {
+impl<Y: LeveledSystem> Refiner<'_, Y> {
     fn stationary(&self, mut x: Vec<Float>) -> Option<Vec<Float>> {
         let (n, precision) = (self.free.len(), self.bits + GUARD_BITS);
         let unit = |i| (0..x.len()).map(|j| Float::with_val(53, u8::from(i == j))).collect();

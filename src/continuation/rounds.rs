@@ -4,8 +4,8 @@
 //! all the outcomes in the tasks' order, so the result does not depend on the number of ranks.
 
 use super::state::State;
-use super::system::System;
-use super::task::{Outcome, Task};
+use super::system::LeveledSystem;
+use super::task::{Chore, Harvest};
 use crate::numeric::Norm;
 use crate::runtime::Clock;
 use crate::runtime::checkpoint::{self, Schedule};
@@ -17,7 +17,7 @@ use serde::{Deserialize, Serialize};
 #[derive(Serialize, Deserialize)]
 struct Share {
     /// None if it was stopped before it had them all.
-    outcomes: Option<Vec<Outcome>>,
+    outcomes: Option<Vec<Harvest>>,
     wants_checkpoint: bool,
 }
 
@@ -56,12 +56,12 @@ impl<'a> Rounds<'a> {
     /// Runs one round. False if any rank was told to `stop`; the state is then as it was.
     pub fn advance(
         &mut self,
-        system: &impl System,
+        system: &impl LeveledSystem,
         norm: Norm,
         stop: &(impl Fn() -> bool + Sync),
     ) -> Result<bool> {
         let (cluster, tasks) = (&self.clock.cluster, self.state.tasks(system));
-        let own: Vec<&Task> = tasks.iter().skip(cluster.rank()).step_by(cluster.size()).collect();
+        let own: Vec<&Chore> = tasks.iter().skip(cluster.rank()).step_by(cluster.size()).collect();
         let run =
             || own.par_iter().with_max_len(1).map(|task| task.run(system, norm, stop)).collect();
         let outcomes = Some(self.pool.install(run)).filter(|_| !stop());

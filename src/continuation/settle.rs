@@ -2,7 +2,7 @@
 
 use super::findings::Meter;
 use super::frame::Frame;
-use super::system::{System, largest};
+use super::system::{LeveledSystem, largest};
 use crate::numeric::Number;
 use crate::numeric::lanes::{Lanes, add_multiple, dot, kernel, read_lane, write_lane};
 use pulp::Simd;
@@ -16,7 +16,7 @@ const LEAST_PIVOT: f64 = 1e-9;
 
 /// Where a guess should end.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(super) enum Goal {
+pub(super) enum Target {
     /// On the constraints, within this many minimum-norm steps.
     Feasible(usize),
     /// At the stationary point, of any kind, that the guess is already close to.
@@ -27,7 +27,7 @@ pub(super) enum Goal {
 
 /// The guess that a lane is working on. Lengths are relative to the size of the point.
 #[derive(Clone, Copy)]
-struct Job {
+struct Occupant {
     index: usize,
     iterations: usize,
     /// The least size to measure against, so that a point can converge to the origin.
@@ -39,22 +39,22 @@ struct Job {
 /// The points that the guesses converge to under the first `level` equations, in their order.
 pub(super) fn settle<S: Simd>(
     simd: S,
-    system: &impl System,
+    system: &impl LeveledSystem,
     level: usize,
-    goal: Goal,
+    goal: Target,
     guesses: &[Vec<f64>],
     meter: &mut Meter,
 ) -> Vec<Vec<f64>> {
-    let mut newton = Newton::new(simd, Frame::new(simd, system, level, false), system);
+    let mut newton = Settler::new(simd, Frame::new(simd, system, level, false), system);
     let mut results = vec![None; guesses.len()];
     let mut waiting = guesses.iter().enumerate();
-    let mut jobs: Vec<Option<Job>> = vec![None; S::F64_LANES];
+    let mut jobs: Vec<Option<Occupant>> = vec![None; S::F64_LANES];
     loop {
         for (lane, job) in jobs.iter_mut().enumerate().filter(|(_, job)| job.is_none()) {
             *job = waiting.next().map(|(index, guess)| {
                 write_lane(&mut newton.x, lane, guess);
                 let least_size = 1e-6 * largest(guess) + f64::MIN_POSITIVE;
-                Job { index, iterations: 0, least_size, radius: 0.05, last_tangent_step: 0.0 }
+                Occupant { index, iterations: 0, least_size, radius: 0.05, last_tangent_step: 0.0 }
             });
         }
         if jobs.iter().all(Option::is_none) || (meter.stop)() {
@@ -89,21 +89,21 @@ pub(super) fn settle<S: Simd>(
     }
 }
 
-impl Job {
+impl Occupant {
     /// What shares of the normal and the tangent step to take, or `None` to give up.
-    fn plan(&mut self, goal: Goal, normal: f64, tangent: f64) -> Option<[f64; 2]> {
+    fn plan(&mut self, goal: Target, normal: f64, tangent: f64) -> Option<[f64; 2]> {
         self.iterations += 1;
         let limit = match goal {
-            Goal::Feasible(steps) => steps,
-            Goal::Stationary => 10,
-            Goal::Minimum => 40,
+            Target::Feasible(steps) => steps,
+            Target::Stationary => 10,
+            Target::Minimum => 40,
         };
         if self.iterations > limit || !(normal + tangent).is_finite() {
             return None;
         }
         let within = |radius: f64, length: f64| if length > radius { radius / length } else { 1.0 };
         let normal_share = within(LONGEST_STEP, normal);
-        if goal != Goal::Minimum {
+        if goal != Target::Minimum {
             return Some([normal_share, within(0.1, tangent)]);
         }
         // How far the last tangent step left the constraints shows how curved they are.
@@ -122,23 +122,23 @@ impl Job {
     }
 }
 
-struct Newton<'a, S: Simd> {
+struct Settler<'a, S: Simd> {
     simd: S,
     frame: Frame<'a, S>,
     x: Vec<Lanes<S>>,
     tangent: Vec<Lanes<S>>,
 }
 
-impl<'a, S: Simd> Newton<'a, S> {
-    fn new(simd: S, frame: Frame<'a, S>, system: &impl System) -> Self {
+impl<'a, S: Simd> Settler<'a, S> {
+    fn new(simd: S, frame: Frame<'a, S>, system: &impl LeveledSystem) -> Self {
         let zeros = Lanes::zeros(simd, system.space().dimension());
         Self { simd, frame, x: zeros.clone(), tangent: zeros }
     }
 
     /// Finds both parts of the step, and returns the lengths of the point and of the two.
-    fn solve(&mut self, goal: Goal) -> [Lanes<S>; 3] {
+    fn solve(&mut self, goal: Target) -> [Lanes<S>; 3] {
         let (simd, zero) = (self.simd, Lanes::splat(self.simd, 0.0));
-        let minimize = !matches!(goal, Goal::Feasible(_)) && self.frame.freedom() > 0;
+        let minimize = !matches!(goal, Target::Feasible(_)) && self.frame.freedom() > 0;
         self.frame.linearize(&self.x, minimize);
         if minimize {
             self.frame.reduce(zero.constant(1.0), zero);
@@ -155,7 +155,11 @@ impl<'a, S: Simd> Newton<'a, S> {
                     let slope = dot(simd, &frame.gradient, &frame.gradient).sqrt();
                     let moves =
                         slope.if_below(size * zero.constant(1e-14), zero, zero.constant(1.0));
-                    solve_symmetric(&mut frame.hessian, &mut frame.gradient, goal == Goal::Minimum);
+                    solve_symmetric(
+                        &mut frame.hessian,
+                        &mut frame.gradient,
+                        goal == Target::Minimum,
+                    );
                     self.tangent.fill(zero);
                     for (i, &entry) in frame.gradient.iter().enumerate() {
                         add_multiple(&mut self.tangent, -entry * moves, frame.direction(i));

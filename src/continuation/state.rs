@@ -6,8 +6,8 @@
 //! result does not depend on who runs them.
 
 use super::population::{self, Level, Point};
-use super::system::{Random, System};
-use super::task::{Outcome, Task};
+use super::system::{LeveledSystem, Random};
+use super::task::{Chore, Harvest};
 use super::{Progress, Work};
 use rand::{RngExt, SeedableRng};
 use serde::{Deserialize, Serialize};
@@ -54,7 +54,7 @@ pub(super) struct State {
 }
 
 impl State {
-    pub fn new(system: &impl System, seed: u64, strategy: Strategy) -> Self {
+    pub fn new(system: &impl LeveledSystem, seed: u64, strategy: Strategy) -> Self {
         Self {
             seed,
             strategy,
@@ -68,12 +68,12 @@ impl State {
         }
     }
 
-    fn population(&self, system: &impl System) -> usize {
+    fn population(&self, system: &impl LeveledSystem) -> usize {
         (POPULATION_STEP * (self.sweeps + 1)).min(system.effort().population)
     }
 
     /// The tasks of the next round.
-    pub fn tasks(&self, system: &impl System) -> Vec<Task> {
+    pub fn tasks(&self, system: &impl LeveledSystem) -> Vec<Chore> {
         let (level, population) = (self.level, self.population(system));
         let round = (self.sweeps as u64) << 20 | (level as u64) << 2 | self.phase as u64;
         let stream: u64 = Random::seed_from_u64(self.seed).random();
@@ -81,32 +81,32 @@ impl State {
         let coordinates = |points: &[Point]| points.iter().map(|p| p.x.clone()).collect();
         match self.phase {
             Phase::Refill if self.strategy == Strategy::Multistart => (shares(16 * population))
-                .map(|count| Task::Multistart { count, seed: random.random() })
+                .map(|count| Chore::Multistart { count, seed: random.random() })
                 .collect(),
             Phase::Refill => self.refill(system, random),
             Phase::Track => {
                 let (points, reach) = (self.levels[level].next(population), system.effort().reach);
-                let track = |chunk| Task::Track { level, points: coordinates(chunk), reach };
+                let track = |chunk| Chore::Track { level, points: coordinates(chunk), reach };
                 points.chunks(share(points.len())).map(track).collect()
             }
             Phase::Polish => {
                 let mut points: Vec<_> = coordinates(self.levels[level].next(POLISHED_PER_SWEEP));
                 points.extend(system.direct_guesses(POLISHED_PER_SWEEP, random));
-                points.into_iter().map(|point| Task::Polish { point }).collect()
+                points.into_iter().map(|point| Chore::Polish { point }).collect()
             }
         }
     }
 
-    fn refill(&self, system: &impl System, random: &mut Random) -> Vec<Task> {
+    fn refill(&self, system: &impl LeveledSystem, random: &mut Random) -> Vec<Chore> {
         let (level, population) = (self.level, self.population(system));
         let mut tasks = Vec::new();
         if system.start_levels().contains(&level) {
-            let start = |count| Task::Start { level, count, seed: random.random() };
+            let start = |count| Chore::Start { level, count, seed: random.random() };
             tasks.extend(shares(population).map(start));
         }
         for count in shares(MUTATIONS_PER_POINT * population) {
             let parents = (0..count).filter_map(|_| self.parent(population, random)).collect();
-            tasks.push(Task::Refill { level, parents, seed: random.random() });
+            tasks.push(Chore::Refill { level, parents, seed: random.random() });
         }
         tasks
     }
@@ -126,7 +126,7 @@ impl State {
     }
 
     /// Takes in the outcomes of `tasks`, in their order, and moves on to the next round.
-    pub fn absorb(&mut self, system: &impl System, outcomes: Vec<Outcome>) {
+    pub fn absorb(&mut self, system: &impl LeveledSystem, outcomes: Vec<Harvest>) {
         let (population, last) = (self.population(system), system.equations());
         let capacity = 2 * population;
         outcomes.iter().for_each(|outcome| self.work.add(&outcome.work));
@@ -162,7 +162,7 @@ impl State {
         }
     }
 
-    pub fn progress(&self, system: &impl System) -> Progress {
+    pub fn progress(&self, system: &impl LeveledSystem) -> Progress {
         Progress {
             sweeps: self.sweeps,
             level: self.level,
@@ -174,7 +174,7 @@ impl State {
 }
 
 impl Strategy {
-    fn first_level(self, system: &impl System) -> usize {
+    fn first_level(self, system: &impl LeveledSystem) -> usize {
         match self {
             Self::Continuation => *system.start_levels().start(),
             Self::Multistart => system.equations(),

@@ -10,14 +10,14 @@ pub(crate) type Random = rand_xoshiro::Xoshiro256PlusPlus;
 
 /// The unknowns of a system.
 #[derive(Debug, Clone)]
-pub(crate) struct Space {
+pub(crate) struct Unknowns {
     /// How many times each unknown counts in a norm.
     pub weights: Vec<f64>,
     /// The least and greatest allowed value of each unknown, which may be infinite.
     pub bounds: Vec<(f64, f64)>,
 }
 
-impl Space {
+impl Unknowns {
     pub fn dimension(&self) -> usize {
         self.weights.len()
     }
@@ -48,8 +48,8 @@ pub(crate) struct Effort {
 }
 
 /// Equations `f_1 = ... = f_m = 0`, in the order in which the search adds them.
-pub(crate) trait System: Sync {
-    fn space(&self) -> &Space;
+pub(crate) trait LeveledSystem: Sync {
+    fn space(&self) -> &Unknowns;
 
     fn equations(&self) -> usize;
 
@@ -78,7 +78,7 @@ pub(crate) trait System: Sync {
     }
 
     /// An evaluator of the first `count` equations.
-    fn evaluator<S: Simd>(&self, simd: S, count: usize) -> Box<dyn Evaluator<S> + '_>;
+    fn evaluator<S: Simd>(&self, simd: S, count: usize) -> Box<dyn LaneSystem<S> + '_>;
 
     /// All equations' values and gradients in the precision of `x`. These may be other equations
     /// than the evaluator's, if they have the same solutions.
@@ -87,7 +87,7 @@ pub(crate) trait System: Sync {
     /// The Hessian of the sum of those equations, each times its multiplier.
     fn precise_hessian(&self, x: &[Float], multipliers: &[Float]) -> Vec<Vec<Float>>;
 
-    /// A bound that `Space` holds rounded to `f64`.
+    /// A bound that `Unknowns` holds rounded to `f64`.
     fn precise_bound(&self, unknown: usize, upper: bool, precision: u32) -> Float {
         let (low, high) = self.space().bounds[unknown];
         Float::with_val(precision, if upper { high } else { low })
@@ -96,7 +96,7 @@ pub(crate) trait System: Sync {
 
 /// Exact first and second derivatives, at a different point in each lane. Where an equation is
 /// not defined the results are NaN.
-pub(crate) trait Evaluator<S: Simd> {
+pub(crate) trait LaneSystem<S: Simd> {
     /// Writes the values at `x`, and the gradients end to end.
     fn linearize(&mut self, x: &[Lanes<S>], values: &mut [Lanes<S>], gradients: &mut [Lanes<S>]);
 

@@ -4,8 +4,8 @@ use super::Work;
 use super::findings::Meter;
 use super::polish::polish;
 use super::population::Point;
-use super::settle::{Goal, settle};
-use super::system::{Random, Reach, System};
+use super::settle::{Target, settle};
+use super::system::{LeveledSystem, Random, Reach};
 use super::track::track;
 use crate::numeric::Norm;
 use pulp::{Simd, WithSimd};
@@ -19,7 +19,7 @@ const MULTISTART_STEPS: usize = 100;
 
 /// Everything that a piece of work depends on, apart from the system and the norm.
 #[derive(Debug, Clone, Serialize, Deserialize)]
-pub(super) enum Task {
+pub(super) enum Chore {
     /// Find points of `level` from the system's own starts.
     Start { level: usize, count: usize, seed: u64 },
     /// Find points of `level` near mutations of the parents.
@@ -33,28 +33,28 @@ pub(super) enum Task {
 }
 
 #[derive(Debug, Clone, Default, Serialize, Deserialize)]
-pub(super) struct Outcome {
+pub(super) struct Harvest {
     pub points: Vec<Point>,
     pub work: Work,
 }
 
-impl Task {
+impl Chore {
     /// The outcome is incomplete if `stop` ever returned true.
-    pub fn run(&self, system: &impl System, norm: Norm, stop: &dyn Fn() -> bool) -> Outcome {
-        pulp::Arch::new().dispatch(Run { task: self, system, norm, stop })
+    pub fn run(&self, system: &impl LeveledSystem, norm: Norm, stop: &dyn Fn() -> bool) -> Harvest {
+        pulp::Arch::new().dispatch(Errand { task: self, system, norm, stop })
     }
 
     pub fn run_with<S: Simd>(
         &self,
         simd: S,
-        system: &impl System,
+        system: &impl LeveledSystem,
         norm: Norm,
         stop: &dyn Fn() -> bool,
-    ) -> Outcome {
+    ) -> Harvest {
         let meter = &mut Meter { work: Work::default(), stop };
         let mut minimize = |level, steps, guesses: &[Vec<f64>]| {
-            let feasible = settle(simd, system, level, Goal::Feasible(steps), guesses, meter);
-            settle(simd, system, level, Goal::Minimum, &feasible, meter)
+            let feasible = settle(simd, system, level, Target::Feasible(steps), guesses, meter);
+            settle(simd, system, level, Target::Minimum, &feasible, meter)
         };
         let found = match self {
             Self::Start { level, count, seed } => {
@@ -74,27 +74,27 @@ impl Task {
             }
             Self::Track { level, points, reach } => {
                 let zeros = track(simd, system, *level, points, *reach, meter);
-                settle(simd, system, level + 1, Goal::Stationary, &zeros, meter)
+                settle(simd, system, level + 1, Target::Stationary, &zeros, meter)
             }
             Self::Polish { point } => polish(system, norm, point, stop).into_iter().collect(),
         };
         let ranked =
             found.into_iter().map(|x| Point { rank: system.space().penalized_norm(norm, &x), x });
-        Outcome { points: ranked.filter(|p| p.rank.is_finite()).collect(), work: meter.work }
+        Harvest { points: ranked.filter(|p| p.rank.is_finite()).collect(), work: meter.work }
     }
 }
 
-struct Run<'a, Y> {
-    task: &'a Task,
+struct Errand<'a, Y> {
+    task: &'a Chore,
     system: &'a Y,
     norm: Norm,
     stop: &'a dyn Fn() -> bool,
 }
 
-impl<Y: System> WithSimd for Run<'_, Y> {
-    type Output = Outcome;
+impl<Y: LeveledSystem> WithSimd for Errand<'_, Y> {
+    type Output = Harvest;
 
-    fn with_simd<S: Simd>(self, simd: S) -> Outcome {
+    fn with_simd<S: Simd>(self, simd: S) -> Harvest {
         self.task.run_with(simd, self.system, self.norm, self.stop)
     }
 }

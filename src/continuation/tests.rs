@@ -2,8 +2,8 @@
 
 use super::equations::ProblemSystem;
 use super::state::{State, Strategy};
-use super::system::{Reach, System};
-use super::task::{Outcome, Task};
+use super::system::{LeveledSystem, Reach};
+use super::task::{Chore, Harvest};
 use crate::Problem;
 use crate::numeric::Norm;
 
@@ -12,14 +12,14 @@ fn system(equations: &str) -> Problem {
     Problem::parse(&format!("{variables} constraints {equations} end")).unwrap()
 }
 
-fn follow(equations: &str, level: usize, start: [f64; 3]) -> Outcome {
+fn follow(equations: &str, level: usize, start: [f64; 3]) -> Harvest {
     let reach = Reach { growth: 10.0, newton_steps: 300 };
-    let task = Task::Track { level, points: vec![start.to_vec()], reach };
+    let task = Chore::Track { level, points: vec![start.to_vec()], reach };
     task.run(&ProblemSystem::new(&system(equations)).unwrap(), Norm::Two, &|| false)
 }
 
 #[track_caller]
-fn assert_points(outcome: &Outcome, expected: &[[f64; 3]]) {
+fn assert_points(outcome: &Harvest, expected: &[[f64; 3]]) {
     assert_eq!(outcome.points.len(), expected.len(), "{outcome:?}");
     for exact in expected {
         let matches = |x: &[f64]| x.iter().zip(exact).all(|(a, b)| (a - b).abs() < 1e-12);
@@ -63,8 +63,8 @@ fn a_bent_curve_ends_at_the_stationary_point() {
 
 /// Runs three sweeps, passing the state through `between` after each round.
 fn sweep(
-    system: &impl System,
-    run: impl Fn(&Task) -> Outcome,
+    system: &impl LeveledSystem,
+    run: impl Fn(&Chore) -> Harvest,
     between: impl Fn(State) -> State,
 ) -> State {
     let mut state = State::new(system, 7, Strategy::Continuation);
@@ -85,7 +85,7 @@ fn neither_the_vector_width_nor_saving_between_rounds_changes_the_result() {
     let problem = system("x^3 - y*z = 2; sin(3*x) + y*z^2 = 1;");
     let system = ProblemSystem::new(&problem).unwrap();
     let plain = sweep(&system, |task| task.run(&system, Norm::One, &|| false), |state| state);
-    let scalar = |task: &Task| task.run_with(pulp::Scalar::new(), &system, Norm::One, &|| false);
+    let scalar = |task: &Chore| task.run_with(pulp::Scalar::new(), &system, Norm::One, &|| false);
     let saved =
         sweep(&system, |task| through_json(&scalar(&through_json(task))), |s| through_json(&s));
     assert!(plain.minimizers.len() > 1);

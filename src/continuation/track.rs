@@ -5,7 +5,7 @@
 
 use super::corrector::Corrector;
 use super::findings::Meter;
-use super::system::{Reach, System};
+use super::system::{LeveledSystem, Reach};
 use crate::numeric::Number;
 use crate::numeric::lanes::{Lanes, dot, kernel, read_lane, write_lane};
 use pulp::Simd;
@@ -28,7 +28,7 @@ const LEAST_COSINE: f64 = 0.6;
 /// Guesses at the zeros of equation `level + 1` on the curves through `points`, curve by curve.
 pub(super) fn track<S: Simd>(
     simd: S,
-    system: &impl System,
+    system: &impl LeveledSystem,
     level: usize,
     points: &[Vec<f64>],
     reach: Reach,
@@ -142,7 +142,7 @@ struct Tracker<'a, S: Simd> {
 }
 
 impl<'a, S: Simd> Tracker<'a, S> {
-    fn new(simd: S, system: &'a impl System, level: usize, reach: Reach) -> Self {
+    fn new(simd: S, system: &'a impl LeveledSystem, level: usize, reach: Reach) -> Self {
         let zeros = || Lanes::zeros(simd, system.space().dimension());
         Self {
             simd,

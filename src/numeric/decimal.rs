@@ -1,6 +1,5 @@
 //! Decimal text: read exactly, and written with outward rounding.
 
-use super::{Enclosure, Iv};
 use rug::float::Round;
 use rug::ops::Pow;
 use rug::{Float, Integer, Rational};
@@ -43,12 +42,6 @@ pub fn abridged(text: &str) -> String {
         Some((end, _)) => format!("{}...", &text[..end]),
         None => text.to_owned(),
     }
-}
-
-/// The narrowest interval that holds `value`.
-pub fn enclose(value: &Rational) -> Iv {
-    let toward = |direction| Float::with_val_round(53, value, direction).0.to_f64_round(direction);
-    Iv::new(toward(Round::Down), toward(Round::Up))
 }
 
 /// `x` to at most `digits` significant digits, rounded in `direction`.

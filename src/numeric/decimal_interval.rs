@@ -4,6 +4,7 @@ use super::decimal::{self, format_float};
 use super::enclosure::Enclosure;
 use super::fast::Iv;
 use super::precise::Precise;
+use super::real::Real;
 use super::rigorous::Rigorous;
 use crate::Interval;
 use rug::float::Round;
@@ -48,7 +49,7 @@ impl DecimalInterval {
 
     /// An interval of doubles that holds this one.
     pub fn to_interval(&self) -> Interval {
-        let end = |text| decimal::parse(text).map_or(Iv::entire(), |end| decimal::enclose(&end));
+        let end = |text| decimal::parse(text).map_or(Iv::entire(), |end| Iv::rational(&end, 53));
         Enclosure::new(end(&self.lower).lo(), end(&self.upper).hi())
     }
 }

@@ -1,6 +1,4 @@
-//! The elementary functions by name, and where each is defined and smooth.
-
-use super::Enclosure;
+//! The elementary functions by name, and their values in floating point.
 
 /// A function of one real argument.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
@@ -37,30 +35,6 @@ pub enum Binary {
     Atan2,
 }
 
-/// What is proved about a function on a box. Each level implies those before it.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Regularity {
-    /// It may be undefined somewhere.
-    Unknown,
-    /// It is defined on the whole box, but may jump.
-    Defined,
-    /// Its restriction to the box is continuous.
-    Continuous,
-    /// It is analytic on an open set that holds the box.
-    Smooth,
-}
-
-use Regularity::{Continuous, Defined, Smooth, Unknown};
-
-/// The regularity of a continuous function that is analytic inside its closed domain.
-fn closed_domain(inside: bool, within: bool) -> Regularity {
-    match (inside, within) {
-        (true, _) => Smooth,
-        (false, true) => Continuous,
-        (false, false) => Unknown,
-    }
-}
-
 impl Function {
     pub const NAMES: [(Self, &'static str); 19] = [
         (Self::Sqrt, "sqrt"),
@@ -93,27 +67,6 @@ impl Function {
         use Function::*;
         !matches!(self, Sqrt | Ln | Tan | Asin | Acos | Acosh | Atanh)
     }
-
-    /// What holds on `x`, where the function's enclosure is `value`.
-    #[inline]
-    pub fn regularity<E: Enclosure>(self, x: E, value: E) -> Regularity {
-        use Function::*;
-        let (lo, hi) = (x.lo(), x.hi());
-        let smooth_if = |condition, otherwise| if condition { Smooth } else { otherwise };
-        match self {
-            Exp | Sin | Cos | Atan | Sinh | Cosh | Tanh | Asinh => Smooth,
-            Sqrt => closed_domain(lo > 0.0, lo >= 0.0),
-            Acosh => closed_domain(lo > 1.0, lo >= 1.0),
-            Asin | Acos => closed_domain(lo > -1.0 && hi < 1.0, lo >= -1.0 && hi <= 1.0),
-            Ln => smooth_if(lo > 0.0, Unknown),
-            Atanh => smooth_if(lo > -1.0 && hi < 1.0, Unknown),
-            // The tangent is unbounded next to each point where it is undefined.
-            Tan => smooth_if(value.is_bounded(), Unknown),
-            Abs => smooth_if(!x.contains(0.0), Continuous),
-            Sign => smooth_if(!x.contains(0.0), Defined),
-            Floor | Ceil => smooth_if(lo.ceil() > hi, Defined),
-        }
-    }
 }
 
 impl Binary {
@@ -125,15 +78,31 @@ impl Binary {
             Self::Atan2 => "atan2",
         }
     }
+}
 
-    /// What holds on the box `a` by `b`.
-    pub fn regularity<E: Enclosure>(self, a: E, b: E) -> Regularity {
-        match self {
-            Self::Pow => closed_domain(a.lo() > 0.0, a.lo() >= 0.0 && b.lo() > 0.0),
-            Self::Min | Self::Max => closed_domain(a.hi() < b.lo() || b.hi() < a.lo(), true),
-            Self::Atan2 if !a.contains(0.0) || b.lo() > 0.0 => Smooth,
-            Self::Atan2 if b.hi() < 0.0 => Defined,
-            Self::Atan2 => Unknown,
-        }
+/// The nearest number to `function(x)`, or NaN outside the domain.
+#[inline]
+pub fn nearest(function: Function, x: f64) -> f64 {
+    match function {
+        Function::Sqrt => x.sqrt(),
+        Function::Exp => core_math::exp(x),
+        Function::Ln => core_math::log(x),
+        Function::Sin => core_math::sin(x),
+        Function::Cos => core_math::cos(x),
+        Function::Tan => core_math::tan(x),
+        Function::Asin => core_math::asin(x),
+        Function::Acos => core_math::acos(x),
+        Function::Atan => core_math::atan(x),
+        Function::Sinh => core_math::sinh(x),
+        Function::Cosh => core_math::cosh(x),
+        Function::Tanh => core_math::tanh(x),
+        Function::Asinh => core_math::asinh(x),
+        Function::Acosh => core_math::acosh(x),
+        Function::Atanh => core_math::atanh(x),
+        Function::Abs => x.abs(),
+        Function::Sign if x == 0.0 => 0.0,
+        Function::Sign => x.signum(),
+        Function::Floor => x.floor(),
+        Function::Ceil => x.ceil(),
     }
 }

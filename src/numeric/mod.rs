@@ -14,7 +14,6 @@
 
 pub mod decimal;
 mod decimal_interval;
-mod elementary;
 mod enclosure;
 mod fast;
 mod function;
@@ -24,11 +23,10 @@ pub mod linear;
 pub mod matrix;
 mod norm;
 mod number;
-mod power;
 mod precise;
-mod precise_elementary;
 mod real;
 mod reference;
+mod regularity;
 mod rigorous;
 pub mod rounding;
 pub mod series;
@@ -41,12 +39,13 @@ pub mod width;
 pub use decimal::{format_interval, format_lower, format_upper};
 pub use decimal_interval::DecimalInterval;
 pub use enclosure::Enclosure;
-pub use fast::Iv;
-pub use function::{Binary, Function, Regularity};
+pub use fast::{Iv, nearest_power};
+pub use function::{Binary, Function};
 pub use matrix::Matrix;
 pub use norm::Norm;
 pub use number::{Approximate, Dual, Number};
-pub use power::nearest_power;
+pub use regularity::Regularity;
+
 pub use precise::Precise;
 pub use real::Real;
 pub use reference::interval;

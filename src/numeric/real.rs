@@ -65,7 +65,7 @@ impl Real for f64 {
 
     #[inline]
     fn apply(self, function: Function) -> Self {
-        super::elementary::nearest(function, self)
+        super::function::nearest(function, self)
     }
 
     fn combine(self, function: Binary, other: Self) -> Self {

@@ -1,4 +1,4 @@
-//! inari as the reference arithmetic, which the certificate checker and the tests trust.
+//! inari as the reference arithmetic, which `check --reference` and the tests trust.
 
 use super::enclosure::from_its_ends;
 use super::fast::Iv;

@@ -133,8 +133,8 @@ proptest! {
         let value = Rational::from_f64(x).unwrap();
         let [lower, upper] = [format_lower(x), format_upper(x)].map(|t| decimal::parse(&t).unwrap());
         prop_assert!(lower <= value && value <= upper);
-        prop_assert!(decimal::enclose(&lower).lo() >= x.next_down());
-        prop_assert_eq!(decimal::enclose(&value), Iv::point(x));
+        prop_assert!(Iv::rational(&lower, 53).lo() >= x.next_down());
+        prop_assert_eq!(Iv::rational(&value, 53), Iv::point(x));
     }
 }
 
@@ -147,7 +147,7 @@ fn decimals_are_exact() {
     for text in ["", ".", "1e", "1,5", "--1", "1e99999", "1_000", "0x10", "1e+-2"] {
         assert!(decimal::parse(text).is_err(), "{text}");
     }
-    let enclose = |text| decimal::enclose(&decimal::parse(text).unwrap());
+    let enclose = |text| Iv::rational(&decimal::parse(text).unwrap(), 53);
     assert_eq!(enclose("0.1"), Iv::new(0.1f64.next_down(), 0.1));
     assert_eq!(enclose("1e400"), Iv::at_least(f64::MAX));
     assert_eq!(enclose("1e-400"), Iv::new(0.0, 5e-324));

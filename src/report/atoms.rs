@@ -1,7 +1,7 @@
 //! Clusters of atoms, as balls and sticks.
 
 use super::Figure;
-use super::canvas::{Canvas, HPos, Point, picture};
+use super::canvas::{Canvas, HPos, Position, picture};
 use super::style::{BLACK, Pen, WHITE};
 
 pub type Atom = [f64; 3];
@@ -39,7 +39,7 @@ fn clearance(atoms: &[Atom]) -> f64 {
     each.fold(f64::INFINITY, f64::min)
 }
 
-fn paint(canvas: &mut Canvas<'_>, atoms: &[Atom], centre: Point, scale: f64) {
+fn paint(canvas: &mut Canvas<'_>, atoms: &[Atom], centre: Position, scale: f64) {
     let angle = |k: i32| 0.13 * f64::from(k);
     let views = (0..24 * 24).map(|k| turned(atoms, angle(k / 24), angle(k % 24)));
     let view = views.max_by(|a, b| clearance(a).total_cmp(&clearance(b))).unwrap_or_default();

@@ -3,7 +3,7 @@
 use super::searches::{self, outcome_fields};
 use super::stopwatch::timed;
 use super::style::Pen;
-use super::table::{Entry, Table, field};
+use super::table::{Datum, Table, field};
 use super::{Report, overestimation};
 use crate::{Bounder, Error, Minimizer, Minimum, Problem, Result};
 
@@ -88,7 +88,7 @@ impl Comparison {
         let label = |trial: &Trial| field("bounder", "Bounder", trial.bounder.name());
         let mut table = Table::new("comparison", "Each bounder under the same budget");
         for trial in &self.trials {
-            let seconds = field("seconds", "Seconds", Entry::Fixed(trial.seconds, 3));
+            let seconds = field("seconds", "Seconds", Datum::Fixed(trial.seconds, 3));
             table.push(
                 [label(trial)].into_iter().chain(outcome_fields(&trial.minimum)).chain([seconds]),
             );

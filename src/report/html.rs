@@ -1,7 +1,7 @@
 //! A report as one page.
 
 use super::table::Table;
-use super::{Block, printable};
+use super::{Section, printable};
 
 const STYLE: &str = "\
 body{font:16px/1.5 system-ui,sans-serif;color:#1a1a1a;background:#fff;max-width:1280px;\
@@ -44,12 +44,12 @@ fn table(table: &Table) -> String {
     )
 }
 
-pub fn page(title: &str, blocks: &[Block]) -> String {
-    let block = |block: &Block| match block {
-        Block::Heading(text) => format!("<h2>{}</h2>\n", escaped(text)),
-        Block::Paragraph(text) => format!("<p>{}</p>\n", escaped(text)),
-        Block::Table(own) => table(own),
-        Block::Figure(figure) => {
+pub fn page(title: &str, blocks: &[Section]) -> String {
+    let block = |block: &Section| match block {
+        Section::Heading(text) => format!("<h2>{}</h2>\n", escaped(text)),
+        Section::Paragraph(text) => format!("<p>{}</p>\n", escaped(text)),
+        Section::Table(own) => table(own),
+        Section::Figure(figure) => {
             format!(
                 "<figure>{}<figcaption>{}</figcaption></figure>",
                 figure.svg,

@@ -37,7 +37,7 @@ pub(crate) struct Figure {
 }
 
 #[derive(Debug, Clone)]
-pub(crate) enum Block {
+pub(crate) enum Section {
     Heading(String),
     Paragraph(String),
     Table(Table),
@@ -58,7 +58,7 @@ pub(crate) enum Block {
 #[derive(Debug, Clone)]
 pub struct Report {
     title: String,
-    blocks: Vec<Block>,
+    blocks: Vec<Section>,
 }
 
 impl Report {
@@ -67,30 +67,30 @@ impl Report {
     }
 
     pub(crate) fn say(&mut self, text: impl Into<String>) {
-        self.blocks.push(Block::Paragraph(text.into()));
+        self.blocks.push(Section::Paragraph(text.into()));
     }
 
     pub(crate) fn add_table(&mut self, table: Table) {
-        self.blocks.push(Block::Table(table));
+        self.blocks.push(Section::Table(table));
     }
 
     pub(crate) fn add_figures(&mut self, figures: impl IntoIterator<Item = Figure>) {
-        self.blocks.extend(figures.into_iter().map(Block::Figure));
+        self.blocks.extend(figures.into_iter().map(Section::Figure));
     }
 
     /// Adds another report as a section of this one.
     pub(crate) fn append(&mut self, section: Self) {
-        self.blocks.push(Block::Heading(section.title));
+        self.blocks.push(Section::Heading(section.title));
         self.blocks.extend(section.blocks);
     }
 
     /// The text and the tables, as Markdown that also reads well in a terminal.
     pub fn to_text(&self) -> String {
-        let text = |block: &Block| match block {
-            Block::Heading(heading) => Some(format!("## {heading}\n")),
-            Block::Paragraph(text) => Some(wrapped(text)),
-            Block::Table(table) => Some(format!("{}:\n\n{}", table.title, table.to_markdown())),
-            Block::Figure(_) => None,
+        let text = |block: &Section| match block {
+            Section::Heading(heading) => Some(format!("## {heading}\n")),
+            Section::Paragraph(text) => Some(wrapped(text)),
+            Section::Table(table) => Some(format!("{}:\n\n{}", table.title, table.to_markdown())),
+            Section::Figure(_) => None,
         };
         let title = format!("# {}\n", self.title);
         [title]
@@ -108,9 +108,9 @@ impl Report {
     /// The name and the contents of a file for each plot (SVG), and of two for each table (CSV and
     /// Markdown). The names never come from a problem.
     pub fn files(&self) -> Vec<(String, String)> {
-        let files = |block: &Block| match block {
-            Block::Figure(figure) => vec![(format!("{}.svg", figure.name), figure.svg.clone())],
-            Block::Table(table) => vec![
+        let files = |block: &Section| match block {
+            Section::Figure(figure) => vec![(format!("{}.svg", figure.name), figure.svg.clone())],
+            Section::Table(table) => vec![
                 (format!("{}.csv", table.name), table.to_csv()),
                 (format!("{}.md", table.name), table.to_markdown()),
             ],
@@ -122,8 +122,8 @@ impl Report {
     /// The rows of all the tables, as the text of a JSON array. Each is an object with the name of
     /// its `table` and a field for each column.
     pub fn rows_json(&self) -> String {
-        let rows = |block: &Block| match block {
-            Block::Table(table) => table.to_json(),
+        let rows = |block: &Section| match block {
+            Section::Table(table) => table.to_json(),
             _ => Vec::new(),
         };
         serde_json::Value::from_iter(self.blocks.iter().flat_map(rows)).to_string()

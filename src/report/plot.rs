@@ -2,11 +2,11 @@
 
 use super::Figure;
 pub use super::axis::Axis;
-use super::canvas::{Canvas, HPos, Point, picture};
+use super::canvas::{Canvas, HPos, Position, picture};
 use super::style::{BLACK, Colour, Pen, WHITE, edge};
 use rustc_hash::FxHashSet;
 
-const SIZE: Point = (660.0, 420.0);
+const SIZE: Position = (660.0, 420.0);
 const TOP: f64 = 36.0;
 const BOTTOM: f64 = 366.0;
 const RIGHT: f64 = 516.0;
@@ -20,7 +20,7 @@ const MOST_POINTS: usize = 500;
 struct Curve {
     label: String,
     pen: Pen,
-    points: Vec<Point>,
+    points: Vec<Position>,
 }
 
 pub struct Plot {
@@ -28,10 +28,10 @@ pub struct Plot {
     axes: [Axis; 2],
     curves: Vec<Curve>,
     /// Boxes in the order that they are painted, each by its least and its greatest corner.
-    boxes: Vec<([Point; 2], Colour)>,
+    boxes: Vec<([Position; 2], Colour)>,
     fills: Vec<(String, Colour)>,
     /// Points to draw a ring around, and what they are.
-    rings: (String, Vec<Point>),
+    rings: (String, Vec<Position>),
 }
 
 impl Plot {
@@ -41,9 +41,9 @@ impl Plot {
     }
 
     /// Points that the axes cannot show are left out, and so is a curve that has no others.
-    pub fn curve(&mut self, label: &str, pen: Pen, points: impl IntoIterator<Item = Point>) {
+    pub fn curve(&mut self, label: &str, pen: Pen, points: impl IntoIterator<Item = Position>) {
         let [x, y] = &self.axes;
-        let mut points: Vec<Point> =
+        let mut points: Vec<Position> =
             points.into_iter().filter(|p| x.can_show(p.0) && y.can_show(p.1)).collect();
         let Some(&last) = points.last() else { return };
         if points.len() > MOST_POINTS {
@@ -55,7 +55,7 @@ impl Plot {
         self.curves.push(Curve { label: label.to_owned(), pen, points });
     }
 
-    pub fn paint_box(&mut self, corners: [Point; 2], colour: Colour) {
+    pub fn paint_box(&mut self, corners: [Position; 2], colour: Colour) {
         self.boxes.push((corners, colour));
     }
 
@@ -64,7 +64,7 @@ impl Plot {
         self.fills.push((label.to_owned(), colour));
     }
 
-    pub fn ring(&mut self, label: &str, points: Vec<Point>) {
+    pub fn ring(&mut self, label: &str, points: Vec<Position>) {
         self.rings = (label.to_owned(), points);
     }
 
@@ -97,11 +97,11 @@ fn abridged(text: &str, most: usize) -> String {
 }
 
 impl Painter<'_, '_> {
-    fn at_shares(&self, x: f64, y: f64) -> Point {
+    fn at_shares(&self, x: f64, y: f64) -> Position {
         (self.left + x * (RIGHT - self.left), BOTTOM + y * (TOP - BOTTOM))
     }
 
-    fn at(&self, (x, y): Point) -> Point {
+    fn at(&self, (x, y): Position) -> Position {
         self.at_shares(self.plot.axes[0].share(x), self.plot.axes[1].share(y))
     }
 
@@ -161,7 +161,7 @@ impl Painter<'_, '_> {
     }
 
     fn curve(&mut self, index: usize, curve: &Curve) {
-        let points: Vec<Point> = curve.points.iter().map(|&point| self.at(point)).collect();
+        let points: Vec<Position> = curve.points.iter().map(|&point| self.at(point)).collect();
         self.canvas.line(&points, curve.pen.colour, 1.6);
         let gap = if points.len() > MOST_MARKERS { 56.0 } else { 0.0 };
         // Each curve's markers start elsewhere, so that they do not pile up.
@@ -174,9 +174,9 @@ impl Painter<'_, '_> {
         }
     }
 
-    fn ring(&mut self, (x, y): Point) {
+    fn ring(&mut self, (x, y): Position) {
         let around = |k: i32| f64::from(k) * std::f64::consts::TAU / 24.0;
-        let points: Vec<Point> =
+        let points: Vec<Position> =
             (0..=24).map(around).map(|a| (x + 7.0 * a.cos(), y + 7.0 * a.sin())).collect();
         self.canvas.line(&points, WHITE, 3.5);
         self.canvas.line(&points, BLACK, 1.5);

@@ -2,7 +2,7 @@
 
 use super::plot::{Axis, Plot};
 use super::style::{BLACK, Pen, fill};
-use super::table::{Entry, Field, Table, field, grouped};
+use super::table::{Datum, Field, Table, field, grouped};
 use super::{Figure, Report};
 use crate::search::driver::MOST_FATES;
 use crate::{Interval, Minimum, Problem, Progress, Test};
@@ -17,7 +17,7 @@ pub type Labelled<'a> = (String, Pen, &'a Minimum);
 pub fn outcome_fields(minimum: &Minimum) -> [Field; 4] {
     [
         field("status", "Status", minimum.status.name()),
-        field("optimum", "Enclosure", Entry::Enclosure(minimum.optimum)),
+        field("optimum", "Enclosure", Datum::Enclosure(minimum.optimum)),
         field("boxes", "Boxes", minimum.boxes),
         field("max_queue", "Longest queue", minimum.max_queue),
     ]
@@ -154,7 +154,7 @@ impl Report {
                 field("box", "Box", index + 1),
                 field("unique", "Unique optimizer", if unique { "proved" } else { "not proved" }),
                 field("variable", "Variable", name),
-                field("side", "Side", Entry::Enclosure(side)),
+                field("side", "Side", Datum::Enclosure(side)),
             ]);
         }
         if minimum.optimizers.len() * names.len() > MOST_SIDES {

@@ -1,6 +1,6 @@
 //! Wall-clock and processor time.
 
-use super::table::{Entry, Field, field};
+use super::table::{Datum, Field, field};
 use cpu_time::ProcessTime;
 use std::time::Instant;
 
@@ -13,7 +13,7 @@ pub struct Spent {
 
 impl Spent {
     pub fn fields(self) -> [Field; 2] {
-        let seconds = |x: f64| Entry::Fixed(x, 3);
+        let seconds = |x: f64| Datum::Fixed(x, 3);
         [
             field("seconds", "Seconds", seconds(self.seconds)),
             field("cpu_seconds", "CPU s", self.cpu_seconds.map(seconds)),

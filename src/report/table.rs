@@ -5,7 +5,7 @@ use crate::{Interval, format_interval, format_lower, format_upper};
 use serde_json::{Map, Value, json};
 
 #[derive(Debug, Clone, PartialEq)]
-pub enum Entry {
+pub enum Datum {
     Text(String),
     Count(u64),
     /// A measurement, shown with so many decimals.
@@ -17,31 +17,31 @@ pub enum Entry {
     Missing,
 }
 
-impl From<&str> for Entry {
+impl From<&str> for Datum {
     fn from(text: &str) -> Self {
         Self::Text(text.to_owned())
     }
 }
 
-impl From<String> for Entry {
+impl From<String> for Datum {
     fn from(text: String) -> Self {
         Self::Text(text)
     }
 }
 
-impl From<u64> for Entry {
+impl From<u64> for Datum {
     fn from(count: u64) -> Self {
         Self::Count(count)
     }
 }
 
-impl From<usize> for Entry {
+impl From<usize> for Datum {
     fn from(count: usize) -> Self {
         Self::Count(count as u64)
     }
 }
 
-impl<T: Into<Entry>> From<Option<T>> for Entry {
+impl<T: Into<Datum>> From<Option<T>> for Datum {
     fn from(entry: Option<T>) -> Self {
         entry.map_or(Self::Missing, Into::into)
     }
@@ -55,7 +55,7 @@ pub fn grouped(count: u64) -> String {
     }
 }
 
-impl Entry {
+impl Datum {
     pub fn shown(&self) -> String {
         match *self {
             Self::Text(ref text) => printable(text),
@@ -98,9 +98,9 @@ impl Entry {
 }
 
 /// A column's key in JSON and CSV, its heading, and one row's entry in it.
-pub type Field = (String, String, Entry);
+pub type Field = (String, String, Datum);
 
-pub fn field(key: &str, heading: &str, entry: impl Into<Entry>) -> Field {
+pub fn field(key: &str, heading: &str, entry: impl Into<Datum>) -> Field {
     (key.to_owned(), heading.to_owned(), entry.into())
 }
 
@@ -111,7 +111,7 @@ pub struct Table {
     pub title: String,
     keys: Vec<String>,
     pub headings: Vec<String>,
-    pub rows: Vec<Vec<Entry>>,
+    pub rows: Vec<Vec<Datum>>,
 }
 
 impl Table {
@@ -122,12 +122,12 @@ impl Table {
 
     /// Adds a row. A key that is new adds a column, which the other rows are missing.
     pub fn push(&mut self, fields: impl IntoIterator<Item = Field>) {
-        self.rows.push(vec![Entry::Missing; self.keys.len()]);
+        self.rows.push(vec![Datum::Missing; self.keys.len()]);
         for (key, heading, entry) in fields {
             let column = self.keys.iter().position(|known| *known == key).unwrap_or_else(|| {
                 self.keys.push(key);
                 self.headings.push(heading);
-                self.rows.iter_mut().for_each(|row| row.push(Entry::Missing));
+                self.rows.iter_mut().for_each(|row| row.push(Datum::Missing));
                 self.keys.len() - 1
             });
             let last = self.rows.len() - 1;
@@ -135,17 +135,17 @@ impl Table {
         }
     }
 
-    fn has(&self, column: usize, is_kind: impl Fn(&Entry) -> bool) -> bool {
+    fn has(&self, column: usize, is_kind: impl Fn(&Datum) -> bool) -> bool {
         self.rows.iter().any(|row| is_kind(&row[column]))
     }
 
     /// Whether a column is set to the right.
     pub fn is_numeric(&self, column: usize) -> bool {
-        !self.has(column, |entry| matches!(entry, Entry::Text(_) | Entry::Enclosure(_)))
+        !self.has(column, |entry| matches!(entry, Datum::Text(_) | Datum::Enclosure(_)))
     }
 
     pub fn to_markdown(&self) -> String {
-        let shown = |entry: &Entry| entry.shown().replace('|', "\\|").replace('<', "\\<");
+        let shown = |entry: &Datum| entry.shown().replace('|', "\\|").replace('<', "\\<");
         let mut lines = vec![self.headings.clone()];
         lines.extend(self.rows.iter().map(|row| row.iter().map(shown).collect()));
         let mut rule = Vec::new();
@@ -165,14 +165,14 @@ impl Table {
 
     /// An enclosure takes two columns, for its two ends.
     pub fn to_csv(&self) -> String {
-        let is_pair = |column| self.has(column, |entry| matches!(entry, Entry::Enclosure(_)));
+        let is_pair = |column| self.has(column, |entry| matches!(entry, Datum::Enclosure(_)));
         let pairs: Vec<bool> = (0..self.keys.len()).map(is_pair).collect();
         let heading = |(key, &pair): (&String, &bool)| match pair {
             true => format!("{key}_lower,{key}_upper"),
             false => key.clone(),
         };
-        let entry = |(entry, &pair): (&Entry, &bool)| match entry {
-            Entry::Missing if pair => ",".to_owned(),
+        let entry = |(entry, &pair): (&Datum, &bool)| match entry {
+            Datum::Missing if pair => ",".to_owned(),
             _ => entry.to_csv(),
         };
         let mut lines = vec![self.keys.iter().zip(&pairs).map(heading).collect::<Vec<_>>()];
@@ -181,9 +181,9 @@ impl Table {
     }
 
     pub fn to_json(&self) -> Vec<Value> {
-        let object = |row: &Vec<Entry>| {
+        let object = |row: &Vec<Datum>| {
             let mut object = Map::from_iter([("table".to_owned(), json!(self.name))]);
-            object.extend(self.keys.iter().cloned().zip(row.iter().map(Entry::to_json)));
+            object.extend(self.keys.iter().cloned().zip(row.iter().map(Datum::to_json)));
             Value::Object(object)
         };
         self.rows.iter().map(object).collect()

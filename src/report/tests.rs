@@ -1,7 +1,7 @@
 use super::overestimation::observed_order;
 use super::plot::{Axis, Plot};
 use super::style::Pen;
-use super::table::{Entry, Table, field};
+use super::table::{Datum, Table, field};
 use super::{Comparison, Report};
 use crate::{Minimizer, Problem, interval};
 
@@ -27,7 +27,7 @@ fn text_stays_text_in_every_format() {
 #[test]
 fn enclosures_are_rounded_outward_in_every_format() {
     let mut table = Table::new("table", "");
-    table.push([field("x", "x", Entry::Enclosure(interval(1.0 / 3.0, 1.0 / 3.0).unwrap()))]);
+    table.push([field("x", "x", Datum::Enclosure(interval(1.0 / 3.0, 1.0 / 3.0).unwrap()))]);
     table.push([field("y", "y", 1_234_567u64)]);
     let (lower, upper) = ("0.33333333333333331", "0.33333333333333332");
     assert_eq!(table.to_csv(), format!("x_lower,x_upper,y\n{lower},{upper},\n,,1234567\n"));

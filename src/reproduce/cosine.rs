@@ -3,7 +3,7 @@
 use crate::report::Report;
 use crate::report::overestimation::{self, observed_order};
 use crate::report::style::Pen;
-use crate::report::table::{Entry, Table, field};
+use crate::report::table::{Datum, Table, field};
 use crate::{Bounder, Problem, Result, bound};
 use rug::Integer;
 
@@ -14,7 +14,7 @@ const HALVINGS: i32 = 8;
 const ORDERS: [usize; 5] = [1, 2, 3, 5, 7];
 
 /// A bounder at a Taylor order, as the tables and legends call it.
-struct Method {
+struct Approach {
     key: String,
     label: String,
     bounder: Bounder,
@@ -34,10 +34,10 @@ fn series(n: u32, j: i32) -> Result<Problem> {
 }
 
 /// The width of each box, with the overestimation on it.
-type Curve = Vec<(f64, f64)>;
+type Samples = Vec<(f64, f64)>;
 
 /// A method's curve about one centre, and its observed order.
-fn study(n: u32, method: &Method) -> Result<(Curve, Option<f64>)> {
+fn study(n: u32, method: &Approach) -> Result<(Samples, Option<f64>)> {
     let excess = |j: i32| {
         let problem = series(n, j)?;
         // On these boxes the series is within 1e-21 of the cosine, far below the rounding.
@@ -52,7 +52,12 @@ fn study(n: u32, method: &Method) -> Result<(Curve, Option<f64>)> {
     Ok((points, order))
 }
 
-fn compare(report: &mut Report, mut table: Table, subject: &str, methods: &[Method]) -> Result<()> {
+fn compare(
+    report: &mut Report,
+    mut table: Table,
+    subject: &str,
+    methods: &[Approach],
+) -> Result<()> {
     let mut figures = Vec::new();
     for n in CENTRES {
         let kind = if n % 4 == 0 { "stationary" } else { "not stationary" };
@@ -68,7 +73,7 @@ fn compare(report: &mut Report, mut table: Table, subject: &str, methods: &[Meth
         let mut row = vec![field("n", "n", u64::from(n)), field("point", "n pi/4 is", kind)];
         for method in methods {
             let (points, order) = study(n, method)?;
-            row.push(field(&method.key, &method.label, order.map(|order| Entry::Fixed(order, 1))));
+            row.push(field(&method.key, &method.label, order.map(|order| Datum::Fixed(order, 1))));
             plot.curve(&method.label, method.pen, points);
         }
         table.push(row);
@@ -97,14 +102,14 @@ pub fn run(report: &mut Report) -> Result<()> {
     );
     let named = Bounder::ALL.iter().filter(|&&bounder| bounder != Bounder::Auto).map(|&bounder| {
         let name = bounder.to_string();
-        Method { key: name.clone(), label: name, bounder, order: 5, pen: Pen::of(bounder) }
+        Approach { key: name.clone(), label: name, bounder, order: 5, pen: Pen::of(bounder) }
     });
     let table =
         Table::new("cosine-bounders", "The observed order of each bounder, at Taylor order 5");
     compare(report, table, "Bounders", &named.collect::<Vec<_>>())?;
     let orders = ORDERS.iter().enumerate().map(|(index, &order)| {
         let (key, label) = (format!("order_{order}"), format!("order {order}"));
-        Method { key, label, bounder: Bounder::Ldb, order, pen: Pen::nth(index) }
+        Approach { key, label, bounder: Bounder::Ldb, order, pen: Pen::nth(index) }
     });
     let table = Table::new("cosine-orders", "The observed order of LDB at each Taylor order");
     compare(report, table, "LDB", &orders.collect::<Vec<_>>())

@@ -1,6 +1,6 @@
 //! Composition methods of least 1-norm, searched for afresh.
 
-use super::Run;
+use super::Attempt;
 use crate::Result;
 use crate::continuation::Discovery;
 use crate::integrators::discover::discover;
@@ -8,7 +8,7 @@ use crate::report::Report;
 use crate::report::plot::{Axis, Plot};
 use crate::report::stopwatch::timed;
 use crate::report::style::Pen;
-use crate::report::table::{Entry, Table, field};
+use crate::report::table::{Datum, Table, field};
 
 /// The order, the stages, the least 1-norm among the published coefficients that we have, and their
 /// authors. No search reads these.
@@ -37,7 +37,7 @@ fn sweeps(order: usize, full: bool) -> Option<usize> {
     }
 }
 
-pub fn run(run: &mut Run, report: &mut Report) -> Result<()> {
+pub fn run(run: &mut Attempt, report: &mut Report) -> Result<()> {
     report.say(
         "The palindromic composition of least 1-norm that `discover` finds from seed 1, by the \
          continuation of Alberdi, Antoñana, Makazaga and Murua. These are floating-point results; \
@@ -56,8 +56,8 @@ pub fn run(run: &mut Run, report: &mut Report) -> Result<()> {
         let row = [
             field("order", "Order", order),
             field("stages", "Stages", stages),
-            field("norm1", "Ours", norm.map(|norm| Entry::Fixed(norm, 9))),
-            field("published_norm1", "Published", Entry::Fixed(published, 9)),
+            field("norm1", "Ours", norm.map(|norm| Datum::Fixed(norm, 9))),
+            field("published_norm1", "Published", Datum::Fixed(published, 9)),
             field("authors", "By", authors),
             field("sweeps", "Sweeps", findings.sweeps),
         ];

@@ -1,12 +1,12 @@
 //! Lennard-Jones clusters of least energy.
 
-use super::{OTHER_HARDWARE, Run, WIDTH};
+use super::{Attempt, OTHER_HARDWARE, WIDTH};
 use crate::report::Report;
 use crate::report::atoms::{self, Atom};
 use crate::report::searches::{self, outcome_fields};
 use crate::report::stopwatch::timed;
 use crate::report::style::Pen;
-use crate::report::table::{Entry, Table, field};
+use crate::report::table::{Datum, Table, field};
 use crate::{Bounder, Minimum, Problem, Result};
 use std::collections::BTreeMap;
 use std::time::Duration;
@@ -66,7 +66,7 @@ fn published() -> Table {
     table
 }
 
-pub fn run(run: &mut Run, report: &mut Report) -> Result<()> {
+pub fn run(run: &mut Attempt, report: &mut Report) -> Result<()> {
     report.say(format!(
         "The least energy of atoms with the pair potential r^-12 - 2 r^-6, to {TOLERANCE:e}. A tight \
          box has sides of 0.4 around one minimizer. A wide box has sides of 2 or 4, and holds \
@@ -116,7 +116,7 @@ pub fn run(run: &mut Run, report: &mut Report) -> Result<()> {
 }
 
 /// Six atoms are not expected to finish. They get an hour, or what is left of the user's limit.
-fn six_atoms(run: &mut Run, report: &mut Report) -> Result<Minimum> {
+fn six_atoms(run: &mut Attempt, report: &mut Report) -> Result<Minimum> {
     let (name, text) = problem!("lj6_free");
     let left = run.clock.time_limit.map_or(HOUR, |limit| limit.saturating_sub(run.clock.elapsed()));
     let budget = run.clock.remainder().time_limit(left.min(HOUR)).memory_limit(SIX_ATOM_MEMORY);
@@ -126,7 +126,7 @@ fn six_atoms(run: &mut Run, report: &mut Report) -> Result<Minimum> {
     run.is_complete &= !run.clock.expired();
     let mut table =
         Table::new("lennard-jones-six", "Six atoms anywhere in space, for up to an hour");
-    let gap = field("gap", "Gap", Entry::Fixed(minimum.optimum.wid(), 3));
+    let gap = field("gap", "Gap", Datum::Fixed(minimum.optimum.wid(), 3));
     let row = [field("problem", "Problem", name)].into_iter().chain(outcome_fields(&minimum));
     table.push(row.chain([gap]).chain(spent.fields()));
     report.add_table(table);

@@ -110,7 +110,7 @@ impl Experiment {
     }
 
     fn run_with(self, budget: &Budget, full: bool) -> Result<Outcome> {
-        let mut run = Run { clock: budget.start()?, full, is_complete: true };
+        let mut run = Attempt { clock: budget.start()?, full, is_complete: true };
         let mut report = self.report(&mut run)?;
         if !run.is_complete {
             report.say(
@@ -120,7 +120,7 @@ impl Experiment {
         Ok(Outcome { report, is_complete: run.is_complete })
     }
 
-    fn report(self, run: &mut Run) -> Result<Report> {
+    fn report(self, run: &mut Attempt) -> Result<Report> {
         let mut report = Report::new(self.summary());
         if !run.goes_on() {
             return Ok(report);
@@ -155,13 +155,13 @@ impl std::str::FromStr for Experiment {
 }
 
 /// What the rows of an experiment share.
-struct Run {
+struct Attempt {
     clock: Clock,
     full: bool,
     is_complete: bool,
 }
 
-impl Run {
+impl Attempt {
     /// Whether there is time for another row. If not, the experiment is incomplete.
     fn goes_on(&mut self) -> bool {
         let expired = self.clock.expired();

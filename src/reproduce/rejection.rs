@@ -2,13 +2,13 @@
 //!
 //! The function is `(x - a)' H (x - a) / 2`, where `H` has 2 on the diagonal and 1 elsewhere.
 
-use super::Run;
+use super::Attempt;
 use crate::numeric::{Enclosure, Iv, Real, Rigorous};
 use crate::report::Report;
 use crate::report::plot::{Axis, Plot};
 use crate::report::stopwatch::{Spent, timed};
 use crate::report::style::Pen;
-use crate::report::table::{Entry, Table, field};
+use crate::report::table::{Datum, Table, field};
 use crate::runtime::Clock;
 use crate::taylor::bounders::qfb::Qfb;
 use crate::taylor::bounders::quadratic::Quadratic;
@@ -29,14 +29,14 @@ const PUBLISHED: [(usize, u64, f64); 5] =
 
 /// The boxes that each bounder cannot reject at the cutoff zero, and the steps of QMLoc.
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
-struct Tally {
+struct RejectionCounts {
     interval: u64,
     centered: u64,
     qfb: u64,
     steps: u64,
 }
 
-impl Tally {
+impl RejectionCounts {
     fn plus(self, other: Self) -> Self {
         Self {
             interval: self.interval + other.interval,
@@ -77,19 +77,19 @@ impl Grid {
     }
 
     /// Goes through all the boxes, unless the time ends first.
-    fn tally(&self, clock: &Clock) -> Option<Tally> {
+    fn tally(&self, clock: &Clock) -> Option<RejectionCounts> {
         let shared = self.minimizer.len().min(3) as u32;
         let task = |index: usize| {
             let steps: Vec<usize> = (0..shared).map(|i| index / ACROSS.pow(i) % ACROSS).collect();
-            (!clock.expired()).then(|| Walk::new(self).run(&steps))
+            (!clock.expired()).then(|| Bisection::new(self).run(&steps))
         };
         let tasks = (0..ACROSS.pow(shared)).into_par_iter().map(task);
-        tasks.try_reduce(Tally::default, |a, b| Some(a.plus(b)))
+        tasks.try_reduce(RejectionCounts::default, |a, b| Some(a.plus(b)))
     }
 }
 
 /// One thread's way through the boxes that share their first sides.
-struct Walk<'a> {
+struct Bisection<'a> {
     grid: &'a Grid,
     /// Each side that is chosen, and its centre minus the minimizer.
     sides: Vec<(Iv, Iv)>,
@@ -98,10 +98,10 @@ struct Walk<'a> {
     second: Iv,
     qfb: Qfb<Iv>,
     t: Vec<Iv>,
-    tally: Tally,
+    tally: RejectionCounts,
 }
 
-impl<'a> Walk<'a> {
+impl<'a> Bisection<'a> {
     fn new(grid: &'a Grid) -> Self {
         let (n, square) = (grid.minimizer.len(), Iv::point(0.25 * SIDE * SIDE));
         let second = (0..n).flat_map(|i| (i..n).map(move |j| (i, j, square))).collect();
@@ -109,10 +109,18 @@ impl<'a> Walk<'a> {
         let (mut qfb, mut t) = (Qfb::default(), Vec::new());
         // This factors the Hessian, which is positive definite, for all the boxes.
         qfb.bound(&form, 0.0, &mut t);
-        Self { grid, sides: Vec::new(), second: form.rest(), form, qfb, t, tally: Tally::default() }
+        Self {
+            grid,
+            sides: Vec::new(),
+            second: form.rest(),
+            form,
+            qfb,
+            t,
+            tally: RejectionCounts::default(),
+        }
     }
 
-    fn run(mut self, first_steps: &[usize]) -> Tally {
+    fn run(mut self, first_steps: &[usize]) -> RejectionCounts {
         let terms = self.grid.pull.iter().zip(&self.grid.minimizer);
         let plain = terms.fold(Iv::zero(), |sum, (pull, &a)| sum + pull.scale(0.5 * a));
         let start = Sums { plain, offsets: Iv::zero(), squares: Iv::zero() };
@@ -151,7 +159,7 @@ impl<'a> Walk<'a> {
             centered = centered + Iv::symmetric(linear.mag());
         }
         let lower = self.qfb.bound_again(&self.form, 0.0, &mut self.t);
-        self.tally = self.tally.plus(Tally {
+        self.tally = self.tally.plus(RejectionCounts {
             interval: u64::from(sums.plain.lo() <= 0.0),
             centered: u64::from(centered.lo() <= 0.0),
             qfb: u64::from(lower <= 0.0),
@@ -160,7 +168,7 @@ impl<'a> Walk<'a> {
     }
 }
 
-pub fn run(run: &mut Run, report: &mut Report) -> Result<()> {
+pub fn run(run: &mut Attempt, report: &mut Report) -> Result<()> {
     report.say(
         "A convex quadratic in v variables has its minimum, 0, at a random point of the middle one \
          of 5^v small boxes. The table counts the boxes that each bounder cannot reject, as a mean \
@@ -176,8 +184,10 @@ pub fn run(run: &mut Run, report: &mut Report) -> Result<()> {
             _ => 2,
         };
         let tally = |seed| Grid::random(variables, seed).tally(&run.clock);
-        let all =
-            || (1..=seeds).try_fold(Tally::default(), |sum, seed| Some(sum.plus(tally(seed)?)));
+        let all = || {
+            (1..=seeds)
+                .try_fold(RejectionCounts::default(), |sum, seed| Some(sum.plus(tally(seed)?)))
+        };
         let (Some(total), spent) = timed(|| pool.install(all)) else {
             run.is_complete = false;
             break;
@@ -188,19 +198,19 @@ pub fn run(run: &mut Run, report: &mut Report) -> Result<()> {
         let spent =
             Spent { seconds: each(spent.seconds), cpu_seconds: spent.cpu_seconds.map(each) };
         let count = |total: u64| match total % seeds {
-            0 => Entry::Count(total / seeds),
-            _ => Entry::Fixed(mean(total), 1),
+            0 => Datum::Count(total / seeds),
+            _ => Datum::Fixed(mean(total), 1),
         };
         let row = [
             field("v", "v", variables),
             field("boxes", "Boxes", boxes),
             field("seeds", "Seeds", seeds),
             field("interval", "Interval", count(total.interval)),
-            field("centered", "Centered", Entry::Fixed(mean(total.centered), 1)),
+            field("centered", "Centered", Datum::Fixed(mean(total.centered), 1)),
             field("published_centered", "Published", published),
             field("qfb", "QFB", count(total.qfb)),
-            field("iterations", "QMLoc steps", Entry::Fixed(mean(total.steps) / boxes as f64, 2)),
-            field("published_iterations", "Published", Entry::Fixed(published_steps, 2)),
+            field("iterations", "QMLoc steps", Datum::Fixed(mean(total.steps) / boxes as f64, 2)),
+            field("published_iterations", "Published", Datum::Fixed(published_steps, 2)),
         ];
         table.push(row.into_iter().chain(spent.fields()));
         for (curve, left) in curves.iter_mut().zip([total.interval, total.centered, total.qfb]) {
@@ -224,7 +234,7 @@ mod tests {
     use super::*;
     use crate::{Budget, Builder, bound};
 
-    fn tally(variables: usize, seed: u64) -> Tally {
+    fn tally(variables: usize, seed: u64) -> RejectionCounts {
         Grid::random(variables, seed).tally(&Budget::new().start().unwrap()).unwrap()
     }
 
@@ -256,7 +266,8 @@ mod tests {
     #[test]
     fn the_counts_match_the_talk() {
         for (variables, published, _) in &PUBLISHED[..3] {
-            let tallies: Vec<Tally> = (1..=10).map(|seed| tally(*variables, seed)).collect();
+            let tallies: Vec<RejectionCounts> =
+                (1..=10).map(|seed| tally(*variables, seed)).collect();
             assert!(
                 tallies.iter().all(|t| t.interval == 5u64.pow(*variables as u32) && t.qfb == 1)
             );

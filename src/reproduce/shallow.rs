@@ -1,23 +1,23 @@
 //! Moore's and Beale's functions, whose shallow minima leave clusters of boxes.
 
-use super::{Run, WIDTH};
+use super::{Attempt, WIDTH};
 use crate::report::Report;
 use crate::report::searches::{self, outcome_fields};
 use crate::report::style::Pen;
-use crate::report::table::{Entry, Table, field};
+use crate::report::table::{Datum, Table, field};
 use crate::{Bounder, Interval, Minimum, Problem, Result, interval};
 
 /// Loose enough that the width is what ends each search.
 const TOLERANCE: f64 = 1e-5;
 const BOUNDERS: [Bounder; 3] = [Bounder::Interval, Bounder::Centered, Bounder::Qfb];
 
-pub fn moore(run: &mut Run, report: &mut Report) -> Result<()> {
+pub fn moore(run: &mut Attempt, report: &mut Report) -> Result<()> {
     report.say("1 + x^5 - x^4 on [0, 1] has its minimum, 0.91808, at 0.8.");
     explain(report);
     study(run, report, ("moore", "Moore"), include_str!("../../data/problems/moore.bch"))
 }
 
-pub fn beale(run: &mut Run, report: &mut Report) -> Result<()> {
+pub fn beale(run: &mut Attempt, report: &mut Report) -> Result<()> {
     report.say(
         "Beale's function has its minimum, 0, at (3, 0.5) in [-4.5, 4.5]^2, and its extension at \
          (3, 0.5, 1, 2) in [0, 4]^4.",
@@ -46,7 +46,7 @@ fn span(sides: &[Interval]) -> f64 {
 }
 
 fn study(
-    run: &mut Run,
+    run: &mut Attempt,
     report: &mut Report,
     (name, title): (&str, &str),
     text: &str,
@@ -59,7 +59,7 @@ fn study(
         let label = field("bounder", "Bounder", bounder.name());
         let left = [
             field("remaining", "Boxes left", minimum.left),
-            field("span", "They span", Entry::Rough(span(&hull(&minimum)))),
+            field("span", "They span", Datum::Rough(span(&hull(&minimum)))),
         ];
         let row = [label.clone()].into_iter().chain(outcome_fields(&minimum)).chain(left);
         table.push(row.chain(spent.fields()));

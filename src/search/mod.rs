@@ -7,6 +7,7 @@ mod clusters;
 mod conclusion;
 mod diagnosis;
 pub(crate) mod driver;
+mod evidence;
 mod minimizer;
 mod minimum;
 mod of_models;

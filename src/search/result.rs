@@ -1,8 +1,9 @@
 //! From the claims about the parts to the result for the whole problem.
 
 use super::clusters;
-use super::diagnosis::{Diagnosis, Evidence};
+use super::diagnosis::Diagnosis;
 use super::driver::{Finished, Goal, PartResult};
+use super::evidence::{self, Evidence};
 use super::minimum::{Minimum, Optimizer, Status, TracedBox};
 use super::subject::Subject;
 use crate::numeric::{Enclosure, Iv, Rigorous};
@@ -148,6 +149,7 @@ impl Reporter<'_> {
         let evidence = Evidence {
             task: &self.subjects[part].task,
             names: self.form.parts[part].variables.iter().map(name).collect(),
+            precise: self.form.tape(part, evidence::BITS),
             has_interval_constant: self.form.has_interval_constant(part),
             maximize: self.maximize,
             worst: &worst,

@@ -4,9 +4,9 @@
 //! `P(t) + remainder` and in `known`, where `t` is the point scaled to `[-1, 1]^n`. Every
 //! operation keeps that true, and keeps every coefficient finite.
 
-use super::kernel::{AddMultiple, Horner, Measure, Product, ROUNDOFF, SAFETY, UNDERFLOW};
+use super::kernel::{AddMultiple, Measure, Product, ROUNDOFF, SAFETY, SeriesKernel, UNDERFLOW};
 use super::shape::Shape;
-use super::table::Table;
+use super::table::ProductTable;
 use crate::numeric::series::{Analytic, abs_line, is_useless};
 use crate::numeric::width::{Aligned, MAX_LANES, PerLane, Width};
 use crate::numeric::{Enclosure, Function, Iv, Real, Rigorous};
@@ -25,7 +25,7 @@ pub struct Batch {
 
 /// Work space for operations on the first `active` lanes.
 #[derive(Debug, Clone)]
-pub struct Workspace {
+pub struct KernelSpace {
     pub active: usize,
     /// The relative error charged for one operation, which must be at least the true one.
     pub roundoff: f64,
@@ -34,7 +34,7 @@ pub struct Workspace {
     series: Vec<PerLane<f64>>,
 }
 
-impl Workspace {
+impl KernelSpace {
     pub fn new(active: usize) -> Self {
         let norms = [Vec::new(), Vec::new()];
         Self { active, roundoff: ROUNDOFF, norms, enclosures: Vec::new(), series: Vec::new() }
@@ -134,7 +134,7 @@ impl Batch {
         offset: Iv,
         terms: impl Iterator<Item = (Iv, &'a Self, &'a [u32])>,
         known: &PerLane<Iv>,
-        work: &Workspace,
+        work: &KernelSpace,
     ) {
         self.coefficients.fill(0.0);
         let (mut constant, mut remainder) = ([offset; MAX_LANES], [Iv::zero(); MAX_LANES]);
@@ -169,10 +169,10 @@ impl Batch {
 
     pub fn set_product(
         &mut self,
-        table: &Table,
+        table: &ProductTable,
         [a, b]: [&Self; 2],
         known: &PerLane<Iv>,
-        work: &mut Workspace,
+        work: &mut KernelSpace,
     ) {
         let [norms_a, norms_b] = &mut work.norms;
         let (polynomial_a, polynomial_b) = (a.measure(norms_a), b.measure(norms_b));
@@ -195,11 +195,11 @@ impl Batch {
     /// Becomes `function(argument)`. The table is that of a Horner step, for [`steps_for`] steps.
     pub fn set_function(
         &mut self,
-        table: &Table,
+        table: &ProductTable,
         function: Analytic<Iv>,
         argument: &Self,
         known: &PerLane<Iv>,
-        work: &mut Workspace,
+        work: &mut KernelSpace,
     ) {
         let [norms, out_norms] = &mut work.norms;
         let (polynomials, steps) = (argument.measure(norms), steps_for(&function, table.order));
@@ -227,7 +227,7 @@ impl Batch {
             tails[lane] = tail + Iv::symmetric(left_out * SAFETY);
         }
         out_norms.resize(self.shape.degrees().len() * self.width.lanes, 0.0);
-        let error = self.width.run(Horner {
+        let error = self.width.run(SeriesKernel {
             table,
             shape: &self.shape,
             argument: &argument.coefficients,

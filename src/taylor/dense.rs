@@ -1,7 +1,7 @@
 //! Arithmetic on dense models, for one model and for a batch alike.
 
-use super::batch::{Batch, Workspace};
-use super::layout::Layout;
+use super::batch::{Batch, KernelSpace};
+use super::layout::DenseLayout;
 use crate::numeric::series::Analytic;
 use crate::numeric::width::{MAX_LANES, PerLane};
 use crate::numeric::{Binary, Enclosure, Function, Iv, Real, Regularity};
@@ -10,7 +10,7 @@ use std::sync::Arc;
 /// Models of one layout in the first `active` lanes of a batch.
 #[derive(Debug, Clone)]
 pub struct Dense {
-    pub layout: Arc<Layout>,
+    pub layout: Arc<DenseLayout>,
     pub batch: Batch,
     pub active: usize,
     /// Whether each function is proved to be defined on its whole box.
@@ -23,14 +23,14 @@ impl Dense {
         &self,
         defined: impl Fn(usize) -> bool,
         known: impl Fn(usize) -> Iv,
-        operation: impl FnOnce(&mut Batch, &PerLane<Iv>, &mut Workspace),
+        operation: impl FnOnce(&mut Batch, &PerLane<Iv>, &mut KernelSpace),
     ) -> Self {
         let mut batch = Batch::new(self.layout.shape.clone(), self.batch.width());
         let (mut enclosures, mut flags) = ([Iv::zero(); MAX_LANES], [false; MAX_LANES]);
         for lane in 0..self.active {
             (enclosures[lane], flags[lane]) = (known(lane), self.defined[lane] && defined(lane));
         }
-        operation(&mut batch, &enclosures, &mut Workspace::new(self.active));
+        operation(&mut batch, &enclosures, &mut KernelSpace::new(self.active));
         Self { layout: self.layout.clone(), batch, active: self.active, defined: flags }
     }
 

@@ -7,7 +7,7 @@
 #![allow(unsafe_code)]
 
 use super::shape::Shape;
-use super::table::{GROUP, Table};
+use super::table::{GROUP, ProductTable};
 use crate::numeric::lanes::Lanes;
 use crate::numeric::width::PerLane;
 use pulp::{Simd, WithSimd};
@@ -51,7 +51,7 @@ fn error_bound<S: Simd>(simd: S, dropped: Lanes<S>, kept: Lanes<S>, relative: f6
 #[inline(always)]
 unsafe fn convolve<S: Simd>(
     simd: S,
-    table: &Table,
+    table: &ProductTable,
     degree: usize,
     [left, right]: [*const Lanes<S>; 2],
     out: *mut Lanes<S>,
@@ -150,7 +150,7 @@ impl WithSimd for Measure<'_> {
 
 /// The truncated product of two polynomials, each given with the norms of its degrees.
 pub struct Product<'a> {
-    pub table: &'a Table,
+    pub table: &'a ProductTable,
     pub degrees: usize,
     pub factors: [&'a [f64]; 2],
     pub norms: [&'a [f64]; 2],
@@ -201,8 +201,8 @@ impl WithSimd for Product<'_> {
 ///
 /// The step that is later multiplied by `h^k` is cut at `k` below the order, so in `v` variables the
 /// whole scheme costs about `1 + order / (2 v + 1)` products.
-pub struct Horner<'a> {
-    pub table: &'a Table,
+pub struct SeriesKernel<'a> {
+    pub table: &'a ProductTable,
     pub shape: &'a Shape,
     pub argument: &'a [f64],
     /// The norms of the argument's degrees.
@@ -216,7 +216,7 @@ pub struct Horner<'a> {
     pub roundoff: f64,
 }
 
-impl WithSimd for Horner<'_> {
+impl WithSimd for SeriesKernel<'_> {
     type Output = PerLane<f64>;
 
     #[inline(always)]

@@ -2,7 +2,7 @@
 
 use super::shape::{Allowance, Shape, check_order, dense_count, dense_size, multiply};
 use super::single::Chains;
-use super::table::Table;
+use super::table::ProductTable;
 use crate::{Error, Result};
 use std::sync::Arc;
 use std::sync::OnceLock;
@@ -12,18 +12,18 @@ const MAX_VARIABLES: usize = 4096;
 
 /// The addressing of dense models in some number of variables, at some order.
 #[derive(Debug)]
-pub(crate) struct Layout {
+pub(crate) struct DenseLayout {
     pub order: usize,
     pub shape: Arc<Shape>,
     /// Each coefficient's own place.
     pub identity: Vec<u32>,
-    product: OnceLock<Table>,
-    horner: OnceLock<Table>,
+    product: OnceLock<ProductTable>,
+    horner: OnceLock<ProductTable>,
     pub(super) multiples: OnceLock<Multiples>,
     chains: Vec<OnceLock<Chains>>,
 }
 
-impl Layout {
+impl DenseLayout {
     pub fn new(variables: usize, order: usize) -> Result<Self> {
         check_order(order)?;
         // A product has as many pairs as there are monomials in twice the variables.
@@ -48,7 +48,10 @@ impl Layout {
         })
     }
 
-    fn table(&self, build: fn([&Shape; 3], usize, &mut Allowance) -> Result<Table>) -> Table {
+    fn table(
+        &self,
+        build: fn([&Shape; 3], usize, &mut Allowance) -> Result<ProductTable>,
+    ) -> ProductTable {
         build([&self.shape; 3], self.order, &mut Allowance::FULL.clone())
             .expect("the size was checked when the layout was made")
     }
@@ -57,12 +60,12 @@ impl Layout {
         self.chains.len()
     }
 
-    pub fn product(&self) -> &Table {
-        self.product.get_or_init(|| self.table(Table::product))
+    pub fn product(&self) -> &ProductTable {
+        self.product.get_or_init(|| self.table(ProductTable::product))
     }
 
-    pub fn horner(&self) -> &Table {
-        self.horner.get_or_init(|| self.table(Table::horner))
+    pub fn horner(&self) -> &ProductTable {
+        self.horner.get_or_init(|| self.table(ProductTable::horner))
     }
 
     pub fn chains(&self, variable: usize) -> &Chains {

@@ -23,10 +23,10 @@ pub use model_batch::ModelBatch;
 pub use polynomial::Polynomial;
 pub use space::Space;
 
-pub(crate) use batch::{Batch, Workspace, frame, steps_for};
+pub(crate) use batch::{Batch, KernelSpace, frame, steps_for};
 pub(crate) use kernel::{ROUNDOFF, SAFETY, UNDERFLOW};
 
 pub(crate) use reference::ReferenceModel;
 pub(crate) use shape::{Allowance, MAX_ORDER, Shape, check_order, dense_count};
 pub(crate) use single::{Chains, Single};
-pub(crate) use table::Table;
+pub(crate) use table::ProductTable;

@@ -38,6 +38,31 @@ pub struct TaylorModel {
     pub(super) mixed: bool,
 }
 
+/// The polynomial in the scaled variables `t0`, `t1` and so on, plus the remainder.
+///
+/// ```
+/// use taylorbound::{Space, interval};
+/// let x = &Space::new(&[interval(0.0, 4.0)?], 2)?.variables()[0];
+/// assert!((x * x).to_string().starts_with("4.0 + 8.0*t0 + 4.0*t0^2 + ["));
+/// # Ok::<(), taylorbound::Error>(())
+/// ```
+impl std::fmt::Display for TaylorModel {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        for (exponents, coefficient) in self.polynomial().terms().filter(|term| term.1 != 0.0) {
+            write!(f, "{coefficient:?}")?;
+            for (variable, &exponent) in exponents.iter().enumerate() {
+                match exponent {
+                    0 => {}
+                    1 => write!(f, "*t{variable}")?,
+                    _ => write!(f, "*t{variable}^{exponent}")?,
+                }
+            }
+            f.write_str(" + ")?;
+        }
+        f.write_str(&crate::format_interval(self.remainder()))
+    }
+}
+
 impl TaylorModel {
     pub(crate) fn from_batch(space: Space, batch: Batch, defined: bool) -> Self {
         let layout = space.layout.clone();

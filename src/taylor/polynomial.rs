@@ -1,6 +1,6 @@
 //! Large polynomials with exact `f64` coefficients, and their fast evaluation on Taylor models.
 
-use super::layout::Layout;
+use super::layout::DenseLayout;
 use super::shape::{Allowance, Shape, check_order, dense_count, exponent};
 use super::single::{Chains, Single};
 use crate::numeric::{Enclosure, Iv, Real};
@@ -9,7 +9,7 @@ use std::sync::{Arc, OnceLock};
 
 /// The addressing of polynomials in some number of variables, up to some degree.
 #[derive(Debug)]
-pub(super) struct Addressing {
+pub(super) struct MonomialIndex {
     pub shape: Arc<Shape>,
     chains: Vec<OnceLock<Chains>>,
     tree: OnceLock<Tree>,
@@ -23,7 +23,7 @@ pub(super) struct Tree {
     pub children: Vec<Vec<u32>>,
 }
 
-impl Addressing {
+impl MonomialIndex {
     fn new(shape: Arc<Shape>, variables: usize) -> Arc<Self> {
         let chains = (0..variables).map(|_| OnceLock::new()).collect();
         Arc::new(Self { shape, chains, tree: OnceLock::new() })
@@ -63,7 +63,7 @@ impl Addressing {
 /// ```
 #[derive(Debug, Clone)]
 pub struct Polynomial {
-    pub(super) addressing: Arc<Addressing>,
+    pub(super) addressing: Arc<MonomialIndex>,
     pub(super) coefficients: Vec<f64>,
 }
 
@@ -81,7 +81,7 @@ impl Polynomial {
         let degree = terms.iter().map(|term| degree(&term.0)).max().unwrap_or(0);
         check_order(degree)?;
         Allowance::FULL.require(dense_count(variables, degree).max(variables), 0)?;
-        let addressing = Addressing::new(Arc::new(Shape::dense(variables, degree)), variables);
+        let addressing = MonomialIndex::new(Arc::new(Shape::dense(variables, degree)), variables);
         let mut coefficients = vec![None; addressing.shape.len()];
         for (exponents, coefficient) in &terms {
             let exponents = exponents.as_ref();
@@ -100,8 +100,11 @@ impl Polynomial {
         })
     }
 
-    pub(super) fn from_layout(layout: &Layout, coefficients: Vec<f64>) -> Self {
-        Self { addressing: Addressing::new(layout.shape.clone(), layout.variables()), coefficients }
+    pub(super) fn from_layout(layout: &DenseLayout, coefficients: Vec<f64>) -> Self {
+        Self {
+            addressing: MonomialIndex::new(layout.shape.clone(), layout.variables()),
+            coefficients,
+        }
     }
 
     /// The number of variables.

@@ -1,5 +1,5 @@
-//! Plain Taylor models with interval coefficients: the arithmetic of the certificate checker, and
-//! the tests' oracle for the tuned kernels.
+//! Plain Taylor models with interval coefficients: the arithmetic of `check --reference`, and the
+//! tests' oracle for the tuned kernels.
 //!
 //! There is no error analysis here, since every operation on a coefficient is inari's. A model
 //! says: at each point of its box where the function is defined, the value lies in `known`, and

@@ -1,7 +1,7 @@
 //! The box and the order that a family of models shares.
 
 use super::batch::{Batch, frame};
-use super::layout::Layout;
+use super::layout::DenseLayout;
 use crate::numeric::width::Width;
 use crate::numeric::{Enclosure, Iv};
 use crate::{Error, Interval, Result};
@@ -21,7 +21,7 @@ use std::sync::Arc;
 /// ```
 #[derive(Debug, Clone)]
 pub struct Space {
-    pub(crate) layout: Arc<Layout>,
+    pub(crate) layout: Arc<DenseLayout>,
     pub(crate) sides: Arc<[Iv]>,
     /// Whether it is one box of a search, on which nothing may depend on the centre.
     pub(crate) is_searched: bool,
@@ -43,7 +43,11 @@ impl Space {
     /// be too large for memory.
     pub fn new(domain: &[Interval], order: usize) -> Result<Self> {
         let sides = bounded_sides(domain)?;
-        Ok(Self { layout: Arc::new(Layout::new(domain.len(), order)?), sides, is_searched: false })
+        Ok(Self {
+            layout: Arc::new(DenseLayout::new(domain.len(), order)?),
+            sides,
+            is_searched: false,
+        })
     }
 
     /// The same order on another box with as many sides. This reuses the tables.

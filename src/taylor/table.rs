@@ -19,7 +19,7 @@ pub struct Run {
 
 /// The kernels index without checks, on the promise that every place here is below its length.
 #[derive(Debug)]
-pub struct Table {
+pub struct ProductTable {
     /// The runs of each degree of the result.
     runs: Vec<Vec<Run>>,
     outputs: Vec<u32>,
@@ -31,7 +31,7 @@ pub struct Table {
     pub longest_sum: usize,
 }
 
-impl Table {
+impl ProductTable {
     /// The table of `left * right`, cut at `order`. `out` must hold every product.
     pub fn product(
         [left, right, out]: [&Shape; 3],

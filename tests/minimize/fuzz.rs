@@ -1,10 +1,9 @@
-//! Mutation fuzzing of the problem and certificate readers. `FUZZ_ROUNDS` makes it longer.
+//! Mutation fuzzing of the problem reader. `FUZZ_ROUNDS` makes it longer.
 
-use crate::certificates::signed;
 use crate::{minimizer, shipped};
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus as Random;
-use taylorbound::{Bounder, Budget, Problem, Verdict, bound, check};
+use taylorbound::{Bounder, Problem, bound};
 
 const RICH: &str = "constants n = 2; e in [0.5, 0.75]; A[2][2] = ((1, 2); (3, pi));
 variables x[n] in ([0,1]; [-oo,3]); k in [-2,2];
@@ -12,7 +11,7 @@ function f(v[2], w) u = v'*A*v; return max(u, w, sqr(e)); end
 minimize diff(f(x, k), k) + sum(i=1:n, x(i)^i) - atan2(k, 1)^0.5;
 constraints for i=1:n; (A(i,:)*x <= 4); end x(1) in [0, sup(e)]; integer(k); ln(x(2)) = k; end";
 
-const SPLICES: [&str; 36] = [
+const SPLICES: [&str; 33] = [
     "(",
     ")",
     "[",
@@ -45,9 +44,6 @@ const SPLICES: [&str; 36] = [
     "\u{E9}",
     "\n",
     "\"",
-    " reject ",
-    " to ",
-    " convex ",
     "18446744073709551615",
 ];
 
@@ -95,27 +91,4 @@ fn mutated_problems_are_solved_or_refused() {
         }
     }
     assert!(read as u64 > total / 50, "only {read} mutants were problems");
-}
-
-#[test]
-fn mutated_certificates_prove_nothing_else() {
-    let file = tempfile::NamedTempFile::new().unwrap();
-    let minimum =
-        minimizer().max_boxes(12).certificate(file.path()).minimize(&shipped("least_norm_4_5"));
-    let optimum = taylorbound::format_interval(minimum.unwrap().optimum);
-    let text = std::fs::read_to_string(file.path()).unwrap();
-    let lines: Vec<String> =
-        text.lines().filter(|line| !line.starts_with("end ")).map(str::to_owned).collect();
-    let (mut rejected, total) = (0, rounds(600));
-    for round in 0..total {
-        let (mut random, mut lines) = (Random::seed_from_u64(round), lines.clone());
-        let line = random.random_range(1..lines.len());
-        lines[line] = mutated(&lines[line], &mut random);
-        std::fs::write(file.path(), signed(&lines)).unwrap();
-        match check(file.path(), &Budget::new().threads(1)).unwrap() {
-            Verdict::Valid { claim, .. } => assert!(claim.contains(&optimum), "{claim}"),
-            _ => rejected += 1,
-        }
-    }
-    assert!(rejected > total / 2);
 }

@@ -1,7 +1,7 @@
 //! `bound`, `minimize` and `check`, as their users call them.
 
 mod answers;
-mod certificates;
+
 mod command_line;
 mod fuzz;
 mod misreadings;

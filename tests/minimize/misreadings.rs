@@ -1,8 +1,7 @@
 //! Input that could be taken for another problem, and answers that could be taken for others.
 
-use crate::certificates::signed;
 use crate::{answer, is_valid, minimizer, run};
-use taylorbound::{Budget, Builder, Cause, Minimum, Problem, Status, Verdict, check};
+use taylorbound::{Builder, Cause, Minimum, Problem, Status};
 
 fn least(text: &str) -> Minimum {
     minimizer().minimize(&Problem::parse(text).unwrap()).unwrap()
@@ -82,31 +81,6 @@ fn only_an_interval_as_written_is_a_range() {
         assert!(minimum.status == Status::Proved && minimum.optimum.contains(1.0), "{constraint}");
     }
     assert!(Problem::parse("constants c in [1,2]; variables x in c^1; minimize x;").is_err());
-}
-
-/// The first release read the second text of each pair as the first, and wrote these very records.
-#[test]
-fn certificates_of_misread_problems_fail() {
-    for (text, read, typed) in [
-        ("variables x in [-1,1]; minimize x^(pi);", "x^(pi)", "x^(3+sqrt(pi-pi))"),
-        (
-            "constants c in [1,2]; variables x in [0,3]; minimize x; constraints x = c; end",
-            "x = c",
-            "x = c^1",
-        ),
-    ] {
-        let file = tempfile::NamedTempFile::new().unwrap();
-        minimizer().certificate(file.path()).minimize(&Problem::parse(text).unwrap()).unwrap();
-        assert!(is_valid(file.path()));
-        let stored = std::fs::read_to_string(file.path()).unwrap().replace(read, typed);
-        let lines: Vec<String> =
-            stored.lines().filter(|line| !line.starts_with("end ")).map(str::to_owned).collect();
-        std::fs::write(file.path(), signed(&lines)).unwrap();
-        assert!(
-            matches!(check(file.path(), &Budget::new()).unwrap(), Verdict::Invalid { .. }),
-            "{typed}"
-        );
-    }
 }
 
 #[test]
@@ -196,6 +170,27 @@ fn undecided_names_its_cause() {
             Cause::NoFeasiblePoint,
             "x = 1.41421",
         ),
+        ("x; minimize -exp(x);", Cause::UnboundedObjective, "`x` grows"),
+        ("x; minimize -cosh(x);", Cause::UnboundedObjective, "`x` grows"),
+        ("x; minimize x^2 - exp(x);", Cause::UnboundedObjective, "`x` grows"),
+        ("x; minimize 1e120*x/(1+abs(x));", Cause::UnboundedVariable, "is unbounded"),
+        ("x in [1,2]; minimize 1e12*abs(x^2-2) + [0,1e-20];", Cause::Rounding, "larger tolerance"),
+        ("x in [0,1]; minimize x + [-oo,0];", Cause::IntervalConstant, "interval constant"),
+        (
+            "x in [0,3]; minimize x; constraints x^2 >= 2*[1,1.1]; end",
+            Cause::IntervalConstant,
+            "narrow",
+        ),
+        (
+            "x in [0,9]; minimize x; constraints x^2 = 2; x^4 = 4; x <= [5,6]*1; end",
+            Cause::NoFeasiblePoint,
+            "follows from",
+        ),
+        ("x in [-1,1]; y in [-1,1]; minimize x*y/(x^2+y^2);", Cause::Pole, "x = 0"),
+        ("x in [-1,1]; minimize -(1-cos(x))/x^2;", Cause::Pole, "x = 0"),
+        ("x in [-1000,0]; minimize (exp(x)+exp(2*x))/exp(x);", Cause::Overflow, "underflows"),
+        ("x in [0,1]; minimize x + sqrt(sin(pi));", Cause::Pole, "a constant"),
+        ("x in [0,1]; minimize x + floor(exp(ln(2)));", Cause::Jump, "a constant"),
         ("x in [800,900]; minimize exp(x);", Cause::Overflow, "overflows"),
         ("x in [1,2]; minimize 1e9*(x + pi);", Cause::Rounding, "larger tolerance"),
     ] {

@@ -7,7 +7,7 @@
 use rand::seq::IndexedRandom;
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus as Random;
-use taylorbound::{Bounder, Budget, Minimizer, Problem, Status, Verdict, check};
+use taylorbound::{Bounder, Budget, Minimizer, Problem, Status, Verdict};
 
 const NAMES: [&str; 4] = ["x", "y", "z", "w"];
 
@@ -181,10 +181,14 @@ fn solve(planted: &Planted, bounder: Bounder) -> Result<bool, String> {
             }
         }
     }
-    match check(file.path(), &budget).unwrap() {
-        Verdict::Valid { .. } => Ok(minimum.status == Status::Proved),
-        verdict => Err(format!("{verdict:?}")),
+    for reference in [false, true] {
+        let checker = taylorbound::Checker::new().budget(budget.clone()).reference(reference);
+        let verdict = checker.check(file.path()).unwrap();
+        if !matches!(verdict, Verdict::Valid { .. }) {
+            return Err(format!("{verdict:?}"));
+        }
     }
+    Ok(minimum.status == Status::Proved)
 }
 
 #[test]

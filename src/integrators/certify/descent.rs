@@ -13,7 +13,7 @@ const SHORT_STEP: f64 = 1e-4;
 type Vector = DVector<f64>;
 
 /// Unknowns that are exactly zero stay so under the 1-norm, until their multipliers free them.
-pub struct Descent<'a, S> {
+pub struct NormDescent<'a, S> {
     pub equations: &'a mut S,
     pub norm: Norm,
     /// How many stages each unknown stands for.
@@ -32,7 +32,7 @@ fn thin(x: &Vector) -> Vec<Iv> {
     x.iter().map(|&x| Iv::point(x)).collect()
 }
 
-impl<S: Curved<Iv>> Descent<'_, S> {
+impl<S: Curved<Iv>> NormDescent<'_, S> {
     pub fn size(&self, x: &[f64]) -> f64 {
         let term = |x: f64| if self.norm == Norm::One { x.abs() } else { x * x };
         x.iter().zip(&self.counts).map(|(&x, count)| count * term(x)).sum()

@@ -1,6 +1,6 @@
 //! The search for the least norm: its upper bounds, its run, and what it leaves.
 
-use super::descent::Descent;
+use super::descent::NormDescent;
 use super::explorer::Sorted;
 use crate::Result;
 use crate::proof::Witness;
@@ -58,7 +58,8 @@ impl Family {
     pub fn improve(&self, start: &[f64], limit: f64) -> Option<Witness> {
         let counts = multiplicities(self.layout(), start.len());
         let mut equations = self.equations.clone();
-        let mut descent = Descent { equations: &mut equations, norm: self.question.norm, counts };
+        let mut descent =
+            NormDescent { equations: &mut equations, norm: self.question.norm, counts };
         let method = descent.project(start).filter(|method| descent.size(method) < limit)?;
         self.witness(&descent.run(&method)).or_else(|| self.witness(&method))
     }

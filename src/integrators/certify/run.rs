@@ -2,7 +2,7 @@
 
 use super::Certification;
 use super::assessment::{Assessment, GlobalMinimum, LocalMinimum, NextOrder, Outcome};
-use super::descent::Descent;
+use super::descent::NormDescent;
 use super::global::unfinished;
 use super::typed_digits::{agreement, default_radius, rounding_error};
 use crate::integrators::coefficients::{Coefficients, TypedNumber};
@@ -10,14 +10,14 @@ use crate::numeric::{
     DecimalInterval, Enclosure, Function, Iv, Norm, Precise, Real, Rigorous, decimal,
 };
 use crate::proof::Cell;
-use crate::proof::order::certificate::{Claim, Header, Subject};
+use crate::proof::order::certificate::{Certified, Claim, Header};
 use crate::proof::order::claims::Claims;
 use crate::proof::order::conditions::{Layout, MAX_ORDER};
 use crate::proof::order::equations::{
-    Equations, OrderEquations, UserEquations, all_stages, multiplicities,
+    AnyPrecision, OrderEquations, UserEquations, all_stages, multiplicities,
 };
 use crate::proof::order::global::Family;
-use crate::proof::order::nearby::Solution;
+use crate::proof::order::nearby::NearbySolution;
 use crate::proof::order::statement::{Existence, MAX_DIGITS, Statement, variable_names};
 use crate::proof::order::wording;
 use crate::runtime::Clock;
@@ -32,11 +32,11 @@ const DISTANCE_DIGITS: usize = 4;
 pub fn method(settings: &Certification, typed: &Coefficients) -> Result<Assessment> {
     let typed_stages = typed.stages()?;
     let typed_count = typed_stages.len();
-    let mut run = Run::new(settings, without_zeros(typed_stages.clone()))?;
+    let mut run = Certifier::new(settings, without_zeros(typed_stages.clone()))?;
     let (mut order, mut existence) = run.order_of_method()?;
     // A proof holds with the zeros put back, but a refutation has not let them vary.
     if run.numbers.len() < typed_count && matches!(existence, Existence::Refuted(_)) {
-        run = Run { clock: run.clock, ..Run::new(settings, typed_stages)? };
+        run = Certifier { clock: run.clock, ..Certifier::new(settings, typed_stages)? };
         (order, existence) = run.order_of_method()?;
     }
     let (mut assessment, mut claims) = run.assessment(Some(order), &existence);
@@ -77,7 +77,7 @@ pub fn method(settings: &Certification, typed: &Coefficients) -> Result<Assessme
             .push(format!("the file states {stated} stages but has {}", assessment.stages));
     }
     let is_decided = run.is_decided(&assessment)?;
-    let header = json!(Header::new(&run.statement, Subject::Order(order)));
+    let header = json!(Header::new(&run.statement, Certified::Order(order)));
     let (mut claim, mut journal) = (Claim::default(), None);
     if let Existence::Proved(layout, solution) = &existence {
         let next = run.statement.has_next_order(order, &run.clock)?;
@@ -124,7 +124,7 @@ pub fn solution(
         ));
     }
     let names = variable_names(system)?;
-    let run = Run::new(settings, point.point(&names)?)?;
+    let run = Certifier::new(settings, point.point(&names)?)?;
     let mut equations = UserEquations::new(system, run.statement.bits(), &run.clock)?;
     let existence = run.statement.solves(&mut equations, system.constraints.len());
     let (mut assessment, mut claims) = run.assessment(None, &existence);
@@ -147,18 +147,18 @@ pub fn solution(
         assessment.warnings.extend(claims.add_bounds(system, &points));
     }
     let lines = system.to_minibex().lines().map(str::to_owned).collect();
-    let header = json!(Header::new(&run.statement, Subject::System(lines)));
+    let header = json!(Header::new(&run.statement, Certified::System(lines)));
     run.finish(assessment, &claims, is_decided, (&header, claim, None))
 }
 
-struct Run<'a> {
+struct Certifier<'a> {
     settings: &'a Certification,
     numbers: Vec<TypedNumber>,
     statement: Statement,
     clock: Clock,
 }
 
-impl<'a> Run<'a> {
+impl<'a> Certifier<'a> {
     fn new(settings: &'a Certification, numbers: Vec<TypedNumber>) -> Result<Self> {
         if !(1..=MAX_DIGITS).contains(&settings.digits) {
             return Err(Error::invalid(format!("the digits must be from 1 to {MAX_DIGITS}")));
@@ -281,7 +281,7 @@ impl<'a> Run<'a> {
             assessment.warnings.push(format!(
                 "so few digits are typed that the solution could be up to {} away, and is {} away",
                 wording::radius(&self.statement),
-                wording::at_most(&solution.distance),
+                crate::proof::order::reasons::at_most(&solution.distance),
             ));
         }
         (assessment, claims)
@@ -293,12 +293,12 @@ impl<'a> Run<'a> {
         &self,
         assessment: &mut Assessment,
         claims: &mut Claims,
-        equations: &mut impl Equations,
+        equations: &mut impl AnyPrecision,
         layout: Layout,
         solution: &[Precise],
     ) -> Option<(Vec<f64>, Vec<Precise>)> {
         let (norm, counts) = (self.statement.norm, multiplicities(layout, solution.len()));
-        let start = Descent { equations, norm, counts }.run(&nearest(solution));
+        let start = NormDescent { equations, norm, counts }.run(&nearest(solution));
         let Some(local) = self.statement.local(equations, layout, &start) else {
             let status = self.failure();
             let coefficients = Vec::new();
@@ -331,7 +331,7 @@ impl<'a> Run<'a> {
         assessment: &mut Assessment,
         claims: &mut Claims,
         order: usize,
-        solution: &Solution,
+        solution: &NearbySolution,
         header: &Value,
     ) -> Result<(Option<Vec<f64>>, Option<Journal>)> {
         let (Self { settings, statement, clock, .. }, start) = (self, nearest(&solution.unknowns));

@@ -1,6 +1,6 @@
 //! What the names in a list say about the order of its numbers.
 
-use super::{Entry, TypedNumber};
+use super::{TypedEntry, TypedNumber};
 use crate::numeric::decimal::abridged;
 use crate::{Error, Result};
 use rustc_hash::FxHashMap;
@@ -17,9 +17,10 @@ fn split_index(name: &str) -> Option<(&str, usize)> {
 
 /// The numbers as one sequence. Indices put each number in its place, as in a table of two columns.
 /// Stages that count down keep the order of the file; the coordinates of a point do not.
-pub(super) fn by_index(entries: &[Entry], is_point: bool) -> Result<Vec<TypedNumber>> {
+pub(super) fn by_index(entries: &[TypedEntry], is_point: bool) -> Result<Vec<TypedNumber>> {
     let in_file_order = || entries.iter().map(|entry| entry.number.clone()).collect();
-    let is_plain = |entry: &Entry| matches!(&entry.names[..], [one] if split_index(one).is_none());
+    let is_plain =
+        |entry: &TypedEntry| matches!(&entry.names[..], [one] if split_index(one).is_none());
     if is_point && entries.len() > 1 && entries.iter().all(is_plain) {
         let name = abridged(&entries[0].names[0]);
         return Err(Error::invalid(format!("`{name}` is not a variable of the system")));
@@ -64,9 +65,12 @@ pub(super) fn by_index(entries: &[Entry], is_point: bool) -> Result<Vec<TypedNum
 }
 
 /// The value of each variable, if the list uses any of their names.
-pub(super) fn by_name(entries: &[Entry], variables: &[&str]) -> Result<Option<Vec<TypedNumber>>> {
+pub(super) fn by_name(
+    entries: &[TypedEntry],
+    variables: &[&str],
+) -> Result<Option<Vec<TypedNumber>>> {
     let named = || entries.iter().flat_map(|e| e.names.iter().map(move |name| (&name[..], e)));
-    let values: FxHashMap<&str, &Entry> = named().collect();
+    let values: FxHashMap<&str, &TypedEntry> = named().collect();
     if !variables.iter().any(|variable| values.contains_key(variable)) {
         return Ok(None);
     }

@@ -30,7 +30,7 @@ const MAX_NUMBERS: usize = 100_000;
 #[derive(Debug, Clone)]
 pub struct Coefficients {
     /// In the order of the file. Never empty.
-    entries: Vec<Entry>,
+    entries: Vec<TypedEntry>,
     is_half: bool,
     /// What comments such as `# order: 8` say.
     pub(crate) stated_order: Option<usize>,
@@ -38,7 +38,7 @@ pub struct Coefficients {
 }
 
 #[derive(Debug, Clone)]
-struct Entry {
+struct TypedEntry {
     number: TypedNumber,
     /// Several, in `g1 = g15 = 0.74`.
     names: Vec<String>,

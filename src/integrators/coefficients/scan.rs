@@ -2,7 +2,7 @@
 
 use super::heading::{declaration_length, has_decimal, is_title};
 use super::number::{self, starts_number};
-use super::{Coefficients, Entry, MAX_NUMBERS};
+use super::{Coefficients, MAX_NUMBERS, TypedEntry};
 use crate::numeric::decimal::abridged;
 use crate::text::{is_minus, is_space};
 use crate::{Error, Result};
@@ -13,21 +13,21 @@ const MAX_NESTING: usize = 64;
 const MAX_NAME_BYTES: usize = 256;
 
 /// A byte offset and what is wrong there.
-type Fault = (usize, String);
+type Complaint = (usize, String);
 
-fn fault<T>(offset: usize, cause: impl Into<String>) -> Result<T, Fault> {
+fn fault<T>(offset: usize, cause: impl Into<String>) -> Result<T, Complaint> {
     Err((offset, cause.into()))
 }
 
 pub(super) fn read(text: &str) -> Result<Coefficients> {
-    let mut scanner = Scanner::default();
+    let mut scanner = TableScanner::default();
     let entries = scanner.document(text).map_err(|(at, cause)| Error::at(text, at, cause))?;
     let (stated_order, stated_stages) = (scanner.order, scanner.stages);
     Ok(Coefficients { entries, is_half: false, stated_order, stated_stages })
 }
 
 struct Item {
-    entry: Entry,
+    entry: TypedEntry,
     offset: usize,
     /// The offset of its line.
     row: usize,
@@ -36,7 +36,7 @@ struct Item {
 }
 
 #[derive(Default)]
-struct Scanner {
+struct TableScanner {
     items: Vec<Item>,
     /// The open brackets: where each is, and what closes it.
     open: Vec<(usize, char)>,
@@ -51,8 +51,8 @@ struct Scanner {
     stages: Option<usize>,
 }
 
-impl Scanner {
-    fn document(&mut self, text: &str) -> Result<Vec<Entry>, Fault> {
+impl TableScanner {
+    fn document(&mut self, text: &str) -> Result<Vec<TypedEntry>, Complaint> {
         let mut start = 0;
         for line in self.without_comments(text)?.split('\n') {
             self.line(line, start)?;
@@ -70,7 +70,7 @@ impl Scanner {
     }
 
     /// The text with spaces in place of the bytes of its comments.
-    fn without_comments(&mut self, text: &str) -> Result<String, Fault> {
+    fn without_comments(&mut self, text: &str) -> Result<String, Complaint> {
         let mut code = String::with_capacity(text.len());
         while let Some(found) = text[code.len()..].find(['#', '!', '%', '/']) {
             code.push_str(&text[code.len()..][..found]);
@@ -129,7 +129,7 @@ impl Scanner {
         true
     }
 
-    fn line(&mut self, line: &str, start: usize) -> Result<(), Fault> {
+    fn line(&mut self, line: &str, start: usize) -> Result<(), Complaint> {
         let is_rule = line.contains("---") || line.contains("===");
         let is_fence =
             line.strip_prefix("```").is_some_and(|tag| tag.chars().all(char::is_alphabetic));
@@ -156,7 +156,7 @@ impl Scanner {
         })
     }
 
-    fn data(&mut self, line: &str, start: usize, row: usize) -> Result<(), Fault> {
+    fn data(&mut self, line: &str, start: usize, row: usize) -> Result<(), Complaint> {
         let unfinished = line.trim_end_matches(is_space).strip_suffix(['\\', '&']);
         if let Some(head) = unfinished.filter(|head| head.ends_with(|c: char| c.is_ascii_digit())) {
             return fault(start + head.len(), "this number may go on in the next line: join them");
@@ -216,7 +216,7 @@ impl Scanner {
                     if is_minus(next) {
                         number.value = -number.value;
                     }
-                    let entry = Entry { number, names: std::mem::take(&mut names) };
+                    let entry = TypedEntry { number, names: std::mem::take(&mut names) };
                     self.push(Item { entry, offset: at, row, whole: typed.parse().ok() })?;
                     tail
                 }
@@ -229,7 +229,7 @@ impl Scanner {
         }
     }
 
-    fn push(&mut self, item: Item) -> Result<(), Fault> {
+    fn push(&mut self, item: Item) -> Result<(), Complaint> {
         let list = self.open.last().map(|open| open.0);
         if self.items.is_empty() {
             self.list = list;
@@ -243,7 +243,7 @@ impl Scanner {
     }
 
     /// Removes a column that counts the rows, and refuses other tables.
-    fn drop_index_column(&mut self) -> Result<(), Fault> {
+    fn drop_index_column(&mut self) -> Result<(), Complaint> {
         let rows: Vec<&[Item]> = self.items.chunk_by(|a, b| a.row == b.row).collect();
         let counts_rows = |&column: &usize| {
             let is = |row: &[Item], k: usize| row.len() > 1 && row[column].entry.number.value == k;
@@ -280,7 +280,7 @@ impl Scanner {
     }
 
     /// A first line that is unlike the others may hold a count, an order or a norm.
-    fn check_first_line(&mut self) -> Result<(), Fault> {
+    fn check_first_line(&mut self) -> Result<(), Complaint> {
         let top = self.items.iter().take_while(|item| item.row == self.items[0].row).count();
         let (head, below) = self.items.split_at(top);
         let is_plain = |item: &Item| item.whole.is_none() && item.entry.names.is_empty();

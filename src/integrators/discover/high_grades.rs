@@ -1,7 +1,7 @@
 //! The search's evaluator above order 10, where the conditions come from their definition.
 
 use super::sums::SumEvaluator;
-use crate::continuation::Evaluator;
+use crate::continuation::LaneSystem;
 use crate::numeric::Number;
 use crate::numeric::lanes::{Lanes, PlainLanes};
 use crate::proof::order::conditions::Conditions;
@@ -30,7 +30,7 @@ impl<'a, S: Simd> WithHighGrades<'a, S> {
     }
 }
 
-impl<S: Simd> Evaluator<S> for WithHighGrades<'_, S> {
+impl<S: Simd> LaneSystem<S> for WithHighGrades<'_, S> {
     fn linearize(&mut self, x: &[Lanes<S>], values: &mut [Lanes<S>], gradients: &mut [Lanes<S>]) {
         self.sums.linearize(x, values, gradients);
         self.x = widen(x);

@@ -5,7 +5,7 @@
 //! multiplicities that solves them, in an order that suits the other conditions.
 
 use super::sums::{Sum, SumEvaluator};
-use crate::continuation::{Evaluator, Random};
+use crate::continuation::{LaneSystem, Random};
 use crate::numeric::lanes::{Lanes, dot, kernel, write_lane};
 use nalgebra::{DMatrix, DVector};
 use pulp::{Simd, WithSimd};

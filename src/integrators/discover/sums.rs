@@ -5,7 +5,7 @@
 //! `g^a A^b` over half of the stages, perhaps times `B`, `C` or `E`. A gradient, or a Hessian
 //! times a vector, takes one pass outward and one pass inward.
 
-use crate::continuation::Evaluator;
+use crate::continuation::LaneSystem;
 use crate::numeric::Number;
 use crate::numeric::lanes::{Lanes, kernel};
 use pulp::Simd;
@@ -299,7 +299,7 @@ impl<'a, S: Simd> SumEvaluator<'a, S> {
     }
 }
 
-impl<S: Simd> Evaluator<S> for SumEvaluator<'_, S> {
+impl<S: Simd> LaneSystem<S> for SumEvaluator<'_, S> {
     fn linearize(&mut self, x: &[Lanes<S>], values: &mut [Lanes<S>], gradients: &mut [Lanes<S>]) {
         kernel(
             self.simd,

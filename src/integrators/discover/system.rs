@@ -3,7 +3,7 @@
 use super::high_grades::WithHighGrades;
 use super::starts::{self, Anneal};
 use super::sums::{self, Sum, SumEvaluator};
-use crate::continuation::{Effort, Evaluator, Random, Reach, Space, System};
+use crate::continuation::{Effort, LaneSystem, LeveledSystem, Random, Reach, Unknowns};
 use crate::proof::order::conditions::{Conditions, Layout};
 use crate::proof::order::words;
 use crate::{Error, Result};
@@ -19,7 +19,7 @@ const MAX_ORDER: usize = 14;
 pub(super) struct OrderSystem {
     order: usize,
     stages: usize,
-    space: Space,
+    space: Unknowns,
     definition: Conditions,
     sums: Vec<Sum>,
     /// Every word of the first grade that the method gets wrong.
@@ -36,7 +36,7 @@ impl OrderSystem {
         Ok(Self {
             order,
             stages,
-            space: Space { weights, bounds: vec![(f64::NEG_INFINITY, f64::INFINITY); unknowns] },
+            space: Unknowns { weights, bounds: vec![(f64::NEG_INFINITY, f64::INFINITY); unknowns] },
             definition,
             sums: sums::of_order(order),
             leading_error: Conditions::of_words(
@@ -99,8 +99,8 @@ fn checked_conditions(order: usize, stages: usize) -> Result<Conditions> {
     Err(Error::invalid(fault))
 }
 
-impl System for OrderSystem {
-    fn space(&self) -> &Space {
+impl LeveledSystem for OrderSystem {
+    fn space(&self) -> &Unknowns {
         &self.space
     }
 
@@ -163,7 +163,7 @@ impl System for OrderSystem {
         self.error_coefficient(x)
     }
 
-    fn evaluator<S: Simd>(&self, simd: S, count: usize) -> Box<dyn Evaluator<S> + '_> {
+    fn evaluator<S: Simd>(&self, simd: S, count: usize) -> Box<dyn LaneSystem<S> + '_> {
         let (known, unknowns) = (count.min(self.sums.len()), self.space.dimension());
         let fast = SumEvaluator::new(simd, &self.sums[..known], unknowns);
         if count == known {

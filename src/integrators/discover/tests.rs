@@ -1,7 +1,7 @@
 //! The search's evaluators and the shipped methods, against the definition of order.
 
 use super::system::OrderSystem;
-use crate::continuation::{Random, System};
+use crate::continuation::{LeveledSystem, Random};
 use crate::integrators::shipped::Shipped;
 use crate::numeric::lanes::Lanes;
 use crate::proof::order::conditions::{Conditions, Layout};

@@ -15,7 +15,7 @@ pub struct Array {
     pub as_written: Vec<bool>,
 }
 
-type Outcome = Result<Array, String>;
+type ArrayResult = Result<Array, String>;
 
 impl Array {
     pub fn matrix(rows: usize, columns: usize, cells: Vec<Id>) -> Self {
@@ -66,7 +66,7 @@ impl Array {
     }
 
     /// Combines equal positions of two arrays of one size.
-    pub fn zip(mut self, other: &Self, mut operation: impl FnMut(Id, Id) -> Id) -> Outcome {
+    pub fn zip(mut self, other: &Self, mut operation: impl FnMut(Id, Id) -> Id) -> ArrayResult {
         if self.size() != other.size() {
             return Err(format!("{} does not match {}", self.describe(), other.describe()));
         }
@@ -81,7 +81,7 @@ impl Array {
         }
     }
 
-    pub fn transposed(&self) -> Outcome {
+    pub fn transposed(&self) -> ArrayResult {
         self.flat()?;
         let place = |k: usize| k % self.rows * self.columns + k / self.rows;
         let places: Vec<usize> = (0..self.cells.len()).map(place).collect();
@@ -96,7 +96,7 @@ impl Array {
         }
     }
 
-    pub fn times(self, other: Self, graph: &mut Graph) -> Outcome {
+    pub fn times(self, other: Self, graph: &mut Graph) -> ArrayResult {
         if let Some(factor) = other.as_scalar() {
             return Ok(self.map(|cell| graph.mul(cell, factor)));
         }
@@ -123,7 +123,7 @@ impl Array {
     }
 
     /// The parts one above the other.
-    pub fn stacked(parts: &[Self]) -> Outcome {
+    pub fn stacked(parts: &[Self]) -> ArrayResult {
         let columns = parts[0].columns;
         if let Some(odd) = parts.iter().find(|part| part.columns != columns) {
             return Err(format!("cannot join {} and {}", parts[0].describe(), odd.describe()));
@@ -134,13 +134,13 @@ impl Array {
     }
 
     /// The parts side by side.
-    pub fn joined(parts: &[Self]) -> Outcome {
+    pub fn joined(parts: &[Self]) -> ArrayResult {
         let turned: Result<Vec<Self>, String> = parts.iter().map(Self::transposed).collect();
         Self::stacked(&turned?)?.transposed()
     }
 
     /// The part that `indices` select, each from 1 and inclusive. `None` is a whole dimension.
-    pub fn select(&self, indices: &[Option<(i64, i64)>]) -> Outcome {
+    pub fn select(&self, indices: &[Option<(i64, i64)>]) -> ArrayResult {
         // One index counts along a row vector, and down anything else.
         let skipped = match indices.len() {
             _ if self.pages > 1 => 0,

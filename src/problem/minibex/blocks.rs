@@ -2,7 +2,7 @@
 
 use super::array::{Array, describe};
 use super::check_variable_count;
-use super::lexer::{Keyword, Kind};
+use super::lexer::{Keyword, TokenKind};
 use super::reader::{Meaning, Reader, UserFunction};
 use crate::Result;
 use crate::numeric::decimal::abridged;
@@ -13,7 +13,7 @@ use std::sync::Arc;
 impl Reader<'_> {
     pub fn problem_blocks(&mut self) -> Result<()> {
         if self.keyword(Keyword::Constants) {
-            while self.peek() == Kind::Name && !self.at_foreign_block() {
+            while self.peek() == TokenKind::Name && !self.at_foreign_block() {
                 self.constant()?;
                 self.end_of_statement()?;
             }
@@ -38,7 +38,7 @@ impl Reader<'_> {
             self.keyword(Keyword::End);
         }
         self.symbol(b';');
-        match self.accept(Kind::EndOfText) {
+        match self.accept(TokenKind::EndOfText) {
             true => Ok(()),
             false => Err(self.misplaced("the end of the text")),
         }
@@ -47,7 +47,7 @@ impl Reader<'_> {
     fn variables(&mut self) -> Result<()> {
         // The first name of this statement that has no bounds.
         let mut unbounded = None;
-        while self.peek() == Kind::Name && !self.at_foreign_block() {
+        while self.peek() == TokenKind::Name && !self.at_foreign_block() {
             let name = self.at;
             if self.variable()?.is_none() {
                 unbounded.get_or_insert(name);
@@ -70,21 +70,23 @@ impl Reader<'_> {
 
     /// Whether the next word starts a block of another dialect, and is not a name being declared.
     fn at_foreign_block(&self) -> bool {
-        self.peek() == Kind::Name && super::lexer::is_foreign_keyword(self.word(self.at))
+        self.peek() == TokenKind::Name && super::lexer::is_foreign_keyword(self.word(self.at))
     }
 
     fn misplaced(&self, wanted: &str) -> crate::Error {
         use Keyword::*;
         let cause = match self.peek() {
-            Kind::Name if self.at_foreign_block() => format!(
+            TokenKind::Name if self.at_foreign_block() => format!(
                 "`{}` is not supported: the objective follows `minimize`, and maximizing is an \
                  option of the search",
                 self.word(self.at)
             ),
-            Kind::Keyword(Constants | Variables | Function | Minimize | Constraints) => format!(
-                "expected {wanted}: the blocks come once each, in the order constants, variables, \
+            TokenKind::Keyword(Constants | Variables | Function | Minimize | Constraints) => {
+                format!(
+                    "expected {wanted}: the blocks come once each, in the order constants, variables, \
                  functions, minimize, constraints"
-            ),
+                )
+            }
             _ => return self.unexpected(wanted),
         };
         self.fault(self.at, cause)
@@ -93,8 +95,8 @@ impl Reader<'_> {
     /// Takes a `;`, which is optional before a keyword or the end of the text.
     pub fn end_of_statement(&mut self) -> Result<()> {
         match self.peek() {
-            Kind::Keyword(Keyword::In) => self.expect(b';'),
-            Kind::Keyword(_) | Kind::EndOfText => Ok(()),
+            TokenKind::Keyword(Keyword::In) => self.expect(b';'),
+            TokenKind::Keyword(_) | TokenKind::EndOfText => Ok(()),
             _ => self.expect(b';'),
         }
     }
@@ -248,7 +250,7 @@ impl Reader<'_> {
 
     fn end_of_text(&mut self) -> Result<()> {
         self.symbol(b';');
-        match self.accept(Kind::EndOfText) {
+        match self.accept(TokenKind::EndOfText) {
             true => Ok(()),
             false => Err(self.unexpected("an operator or the end of the text")),
         }

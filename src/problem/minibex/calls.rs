@@ -1,7 +1,7 @@
 //! Calls of the built-in functions and of the text's own.
 
 use super::array::{Array, describe};
-use super::lexer::{Keyword, Kind};
+use super::lexer::{Keyword, TokenKind};
 use super::reader::{Reader, UserFunction};
 use crate::Result;
 use crate::numeric::decimal::abridged;
@@ -57,7 +57,7 @@ impl Reader<'_> {
     /// The value of the undeclared name at `token`, which has just been taken.
     pub fn built_in(&mut self, token: usize) -> Result<Array> {
         let name = self.word(token).to_ascii_lowercase();
-        let is_call = self.peek() == Kind::Symbol(b'(');
+        let is_call = self.peek() == TokenKind::Symbol(b'(');
         let id = match (name.as_str(), function_named(&name)) {
             ("pi" | "\u{3C0}", _) => self.problem.graph.insert(Node::Pi),
             (_, Some(function)) => {
@@ -132,8 +132,8 @@ impl Reader<'_> {
         self.expect(b'(')?;
         let mut total: Option<Array> = None;
         let nesting = |kind| match kind {
-            Kind::Symbol(b'(') => 1,
-            Kind::Symbol(b')') => -1,
+            TokenKind::Symbol(b'(') => 1,
+            TokenKind::Symbol(b')') => -1,
             _ => 0,
         };
         self.repeat(b',', nesting, |reader| {
@@ -176,7 +176,7 @@ impl Reader<'_> {
         let caller = (std::mem::replace(&mut self.locals, scope), self.inside_body);
         (self.at, self.inside_body) = (function.body, Some(function.body));
         while !self.keyword(Keyword::Return) {
-            if self.peek() != Kind::Name {
+            if self.peek() != TokenKind::Name {
                 return Err(self.unexpected("an assignment or `return`"));
             }
             self.assignment()?;

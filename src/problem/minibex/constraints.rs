@@ -1,7 +1,7 @@
 //! The `constraints` block.
 
 use super::array::Array;
-use super::lexer::{Keyword, Kind};
+use super::lexer::{Keyword, TokenKind};
 use super::reader::Reader;
 use crate::Result;
 use crate::problem::graph::Node;
@@ -16,15 +16,15 @@ impl Reader<'_> {
             }
             if self.keyword(Keyword::For) {
                 let nesting = |kind| match kind {
-                    Kind::Keyword(Keyword::For) => 1,
-                    Kind::Keyword(Keyword::End) => -1,
+                    TokenKind::Keyword(Keyword::For) => 1,
+                    TokenKind::Keyword(Keyword::End) => -1,
                     _ => 0,
                 };
                 self.repeat(b';', nesting, Self::constraints)?;
                 if !self.keyword(Keyword::End) {
                     return Err(self.unexpected("the `end` of the loop"));
                 }
-            } else if matches!(self.peek(), Kind::Keyword(_) | Kind::EndOfText) {
+            } else if matches!(self.peek(), TokenKind::Keyword(_) | TokenKind::EndOfText) {
                 return Ok(());
             } else {
                 self.constraint()?;
@@ -35,11 +35,11 @@ impl Reader<'_> {
 
     fn constraint(&mut self) -> Result<()> {
         let start = self.at;
-        let undeclared = self.peek() == Kind::Name && self.lookup(self.word(start)).is_none();
+        let undeclared = self.peek() == TokenKind::Name && self.lookup(self.word(start)).is_none();
         if undeclared && self.word(start).eq_ignore_ascii_case("integer") {
             return self.integer();
         }
-        if self.peek() == Kind::Symbol(b'(') && self.brackets_hold_a_relation() {
+        if self.peek() == TokenKind::Symbol(b'(') && self.brackets_hold_a_relation() {
             self.at += 1;
             self.nested(Self::constraint)?;
             return self.expect(b')');
@@ -55,10 +55,10 @@ impl Reader<'_> {
         self.spend(4 * left.cells.len())?;
         for (k, (&a, &b)) in left.cells.iter().zip(&right.cells).enumerate() {
             match kind {
-                Kind::AtMost => self.relate(a, b, Relation::AtMost),
-                Kind::AtLeast => self.relate(b, a, Relation::AtMost),
-                Kind::Symbol(b'<') => self.relate(a, b, Relation::Below),
-                Kind::Symbol(b'>') => self.relate(b, a, Relation::Below),
+                TokenKind::AtMost => self.relate(a, b, Relation::AtMost),
+                TokenKind::AtLeast => self.relate(b, a, Relation::AtMost),
+                TokenKind::Symbol(b'<') => self.relate(a, b, Relation::Below),
+                TokenKind::Symbol(b'>') => self.relate(b, a, Relation::Below),
                 _ => match (self.range_at(&left, k), self.range_at(&right, k)) {
                     (_, Some(range)) => self.confine(a, range),
                     (Some(range), None) => self.confine(b, range),
@@ -74,11 +74,11 @@ impl Reader<'_> {
         let mut depth = 0;
         for token in self.at.. {
             match self.kind_at(token) {
-                Kind::Symbol(b'(') => depth += 1,
-                Kind::Symbol(b')') if depth > 1 => depth -= 1,
-                Kind::Symbol(b')') | Kind::EndOfText => break,
+                TokenKind::Symbol(b'(') => depth += 1,
+                TokenKind::Symbol(b')') if depth > 1 => depth -= 1,
+                TokenKind::Symbol(b')') | TokenKind::EndOfText => break,
                 // The `=` of `sum(i=` is no relation.
-                Kind::Symbol(b'=')
+                TokenKind::Symbol(b'=')
                     if self.word(token.saturating_sub(3)).eq_ignore_ascii_case("sum") => {}
                 kind if is_relation(kind) => return true,
                 _ => {}
@@ -134,8 +134,8 @@ impl Reader<'_> {
     }
 }
 
-fn is_relation(kind: Kind) -> bool {
-    use Kind::*;
+fn is_relation(kind: TokenKind) -> bool {
+    use TokenKind::*;
     matches!(kind, AtMost | AtLeast | Symbol(b'=' | b'<' | b'>') | Keyword(self::Keyword::In))
 }
 

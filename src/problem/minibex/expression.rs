@@ -1,7 +1,7 @@
 //! Expressions: operators, brackets, names and indices.
 
 use super::array::Array;
-use super::lexer::Kind;
+use super::lexer::TokenKind;
 use super::reader::{Meaning, Reader};
 use crate::Result;
 use crate::numeric::decimal;
@@ -12,7 +12,7 @@ use crate::text::is_minus;
 impl Reader<'_> {
     pub fn expression(&mut self) -> Result<Array> {
         let mut sum = self.product()?;
-        while let Kind::Symbol(symbol @ (b'+' | b'-')) = self.peek() {
+        while let TokenKind::Symbol(symbol @ (b'+' | b'-')) = self.peek() {
             let operator = self.at;
             self.at += 1;
             let term = self.product()?;
@@ -49,7 +49,7 @@ impl Reader<'_> {
 
     fn product(&mut self) -> Result<Array> {
         let mut product = self.signed(Self::power)?;
-        while let Kind::Symbol(symbol @ (b'*' | b'/')) = self.peek() {
+        while let TokenKind::Symbol(symbol @ (b'*' | b'/')) = self.peek() {
             let operator = self.at;
             self.at += 1;
             let factor = self.signed(Self::power)?;
@@ -68,7 +68,7 @@ impl Reader<'_> {
     fn signed(&mut self, operand: fn(&mut Self) -> Result<Array>) -> Result<Array> {
         let start = self.at;
         let mut negative = false;
-        while let Kind::Symbol(symbol @ (b'+' | b'-')) = self.peek() {
+        while let TokenKind::Symbol(symbol @ (b'+' | b'-')) = self.peek() {
             negative ^= symbol == b'-';
             self.at += 1;
         }
@@ -89,7 +89,7 @@ impl Reader<'_> {
         let (base, operator) = (self.require_scalar(start, &base)?, self.at - 1);
         let exponent = self.signed(Self::indexed)?;
         let exponent = self.require_scalar(operator + 1, &exponent)?;
-        if self.peek() == Kind::Symbol(b'^') {
+        if self.peek() == TokenKind::Symbol(b'^') {
             // IBEX groups these from the left, and mathematics from the right.
             return Err(self.fault(self.at, "`a^b^c` is ambiguous: write `(a^b)^c` or `a^(b^c)`"));
         }
@@ -110,13 +110,13 @@ impl Reader<'_> {
         loop {
             self.spend(value.cells.len())?;
             value = match self.peek() {
-                Kind::Symbol(b'\'') => {
+                TokenKind::Symbol(b'\'') => {
                     self.at += 1;
                     self.blame(self.at - 1, value.transposed())?
                 }
                 // After a scalar, `(` is a product that lacks its `*`.
-                Kind::Symbol(b'(') if value.cells.len() > 1 => self.select(&value)?,
-                Kind::Symbol(b'[') => {
+                TokenKind::Symbol(b'(') if value.cells.len() > 1 => self.select(&value)?,
+                TokenKind::Symbol(b'[') => {
                     return Err(self.fault(self.at, "an index is written `x(1)`, and starts at 1"));
                 }
                 _ => return Ok(value),
@@ -144,7 +144,7 @@ impl Reader<'_> {
 
     fn primary(&mut self) -> Result<Array> {
         let token = self.at;
-        if self.accept(Kind::Number) {
+        if self.accept(TokenKind::Number) {
             let word = self.word(token);
             let number = match word.is_ascii() {
                 true => decimal::parse(word),
@@ -156,15 +156,15 @@ impl Reader<'_> {
             Ok(Array::scalar(self.problem.graph.number(number)))
         } else if self.symbol(b'(') {
             self.bracketed()
-        } else if self.peek() == Kind::Symbol(b'[') {
+        } else if self.peek() == TokenKind::Symbol(b'[') {
             let span = self.span()?;
             Ok(Array {
                 as_written: vec![true],
                 ..Array::scalar(self.problem.graph.parameter(span))
             })
-        } else if self.accept(Kind::Name) {
+        } else if self.accept(TokenKind::Name) {
             match self.lookup(self.word(token)) {
-                Some(Meaning::Value(value)) if self.peek() == Kind::Symbol(b'(') => {
+                Some(Meaning::Value(value)) if self.peek() == TokenKind::Symbol(b'(') => {
                     self.select(&value).map_err(|error| match value.cells.len() {
                         1 => self.fault(token + 1, "a scalar takes no index; is `*` missing?"),
                         _ => error,
@@ -184,12 +184,12 @@ impl Reader<'_> {
     /// What follows `(`: a group, a row `(a, b)` or a column `(a; b)`.
     fn bracketed(&mut self) -> Result<Array> {
         let (open, first) = (self.at - 1, self.expression()?);
-        let Kind::Symbol(separator @ (b',' | b';')) = self.peek() else {
+        let TokenKind::Symbol(separator @ (b',' | b';')) = self.peek() else {
             return self.expect(b')').map(|()| first);
         };
         let mut parts = vec![first];
         while self.symbol(separator) {
-            if matches!(self.peek(), Kind::EndOfText | Kind::Keyword(_)) {
+            if matches!(self.peek(), TokenKind::EndOfText | TokenKind::Keyword(_)) {
                 return Err(self.fault(open, "this `(` is never closed"));
             }
             parts.push(self.expression()?);
@@ -206,7 +206,7 @@ impl Reader<'_> {
         let lower = self.end_of_span(b'-')?;
         self.expect(b',')?;
         let upper = self.end_of_span(b'+')?;
-        if self.peek() == Kind::Symbol(b',') {
+        if self.peek() == TokenKind::Symbol(b',') {
             let cause = "an interval has two ends; if this is a decimal comma, write a point";
             return Err(self.fault(self.at, cause));
         }
@@ -220,12 +220,12 @@ impl Reader<'_> {
     /// A constant, or `None` for the infinity whose sign is `allowed`.
     fn end_of_span(&mut self, allowed: u8) -> Result<Option<Id>> {
         let (sign, name) = match self.peek() {
-            Kind::Symbol(sign @ (b'+' | b'-')) => (sign, self.at + 1),
+            TokenKind::Symbol(sign @ (b'+' | b'-')) => (sign, self.at + 1),
             _ => (b'+', self.at),
         };
-        let is_infinity = self.kind_at(name) == Kind::Name
+        let is_infinity = self.kind_at(name) == TokenKind::Name
             && super::calls::names_infinity(self.word(name))
-            && self.kind_at(name + 1) != Kind::Symbol(b'(')
+            && self.kind_at(name + 1) != TokenKind::Symbol(b'(')
             && self.lookup(self.word(name)).is_none();
         if !is_infinity {
             return self.scalar().map(Some);

@@ -4,7 +4,7 @@ use crate::text::{is_minus, is_space};
 use crate::{Error, Result};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Kind {
+pub enum TokenKind {
     Number,
     Name,
     Keyword(Keyword),
@@ -30,7 +30,7 @@ pub enum Keyword {
 
 #[derive(Debug, Clone, Copy)]
 pub struct Token {
-    pub kind: Kind,
+    pub kind: TokenKind,
     pub start: u32,
     pub end: u32,
 }
@@ -96,21 +96,23 @@ pub fn tokens(text: &str) -> Result<Vec<Token>> {
                 None => return Err(Error::at(text, start, "this comment is never closed")),
             },
             ('0'..='9', _) | ('.', Some(b'0'..=b'9')) => {
-                (Some(Kind::Number), number_length(rest.as_bytes()))
+                (Some(TokenKind::Number), number_length(rest.as_bytes()))
             }
             _ if starts_name(character) => {
                 let length = rest.find(|c| !continues_name(c)).unwrap_or(rest.len());
-                (Some(keyword(&rest[..length]).map_or(Kind::Name, Kind::Keyword)), length)
+                (Some(keyword(&rest[..length]).map_or(TokenKind::Name, TokenKind::Keyword)), length)
             }
-            ('*', Some(b'*')) => (Some(Kind::Symbol(b'^')), 2),
-            ('=', Some(b'=')) => (Some(Kind::Symbol(b'=')), 2),
-            ('<', Some(b'=')) => (Some(Kind::AtMost), 2),
-            ('>', Some(b'=')) => (Some(Kind::AtLeast), 2),
-            ('\u{2264}', _) => single(Kind::AtMost),
-            ('\u{2265}', _) => single(Kind::AtLeast),
-            ('\u{D7}' | '\u{22C5}', _) => single(Kind::Symbol(b'*')),
-            _ if is_minus(character) => single(Kind::Symbol(b'-')),
-            _ if "+*/^()[],;:'=<>".contains(character) => single(Kind::Symbol(character as u8)),
+            ('*', Some(b'*')) => (Some(TokenKind::Symbol(b'^')), 2),
+            ('=', Some(b'=')) => (Some(TokenKind::Symbol(b'=')), 2),
+            ('<', Some(b'=')) => (Some(TokenKind::AtMost), 2),
+            ('>', Some(b'=')) => (Some(TokenKind::AtLeast), 2),
+            ('\u{2264}', _) => single(TokenKind::AtMost),
+            ('\u{2265}', _) => single(TokenKind::AtLeast),
+            ('\u{D7}' | '\u{22C5}', _) => single(TokenKind::Symbol(b'*')),
+            _ if is_minus(character) => single(TokenKind::Symbol(b'-')),
+            _ if "+*/^()[],;:'=<>".contains(character) => {
+                single(TokenKind::Symbol(character as u8))
+            }
             _ => return Err(Error::at(text, start, unknown_character(character))),
         };
         let end = start + length;
@@ -118,13 +120,13 @@ pub fn tokens(text: &str) -> Result<Vec<Token>> {
         start = end;
     }
     let end = tokens.last().map_or(0, |token| token.end);
-    tokens.push(Token { kind: Kind::EndOfText, start: end, end });
+    tokens.push(Token { kind: TokenKind::EndOfText, start: end, end });
     Ok(tokens)
 }
 
 /// The offset of each `//` that starts a comment, given the text's tokens.
 pub fn line_comments<'a>(text: &'a str, tokens: &'a [Token]) -> impl Iterator<Item = usize> + 'a {
-    let words = || tokens.iter().filter(|token| token.kind != Kind::EndOfText);
+    let words = || tokens.iter().filter(|token| token.kind != TokenKind::EndOfText);
     let gap_starts = [0].into_iter().chain(words().map(|token| token.end as usize));
     let gap_ends = words().map(|token| token.start as usize).chain([text.len()]);
     // A gap has only space and comments, so its first slash starts one.

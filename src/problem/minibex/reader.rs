@@ -1,7 +1,7 @@
 //! The reader's state: its place in the tokens, the names in scope, and its limits.
 
 use super::array::Array;
-use super::lexer::{self, Keyword, Kind, Token};
+use super::lexer::{self, Keyword, Token, TokenKind};
 use super::{MAX_DEPTH, MAX_EXPANSION, MAX_NODES};
 use crate::numeric::decimal::abridged;
 use crate::problem::powers::{self, Doubt};
@@ -114,11 +114,11 @@ impl<'a> Reader<'a> {
         Ok(self.problem)
     }
 
-    pub fn kind_at(&self, token: usize) -> Kind {
-        self.tokens.get(token).map_or(Kind::EndOfText, |token| token.kind)
+    pub fn kind_at(&self, token: usize) -> TokenKind {
+        self.tokens.get(token).map_or(TokenKind::EndOfText, |token| token.kind)
     }
 
-    pub fn peek(&self) -> Kind {
+    pub fn peek(&self) -> TokenKind {
         self.kind_at(self.at)
     }
 
@@ -132,18 +132,18 @@ impl<'a> Reader<'a> {
     }
 
     /// Takes the next token if it is `kind`.
-    pub fn accept(&mut self, kind: Kind) -> bool {
+    pub fn accept(&mut self, kind: TokenKind) -> bool {
         let found = self.peek() == kind;
-        self.at += usize::from(found && kind != Kind::EndOfText);
+        self.at += usize::from(found && kind != TokenKind::EndOfText);
         found
     }
 
     pub fn symbol(&mut self, symbol: u8) -> bool {
-        self.accept(Kind::Symbol(symbol))
+        self.accept(TokenKind::Symbol(symbol))
     }
 
     pub fn keyword(&mut self, keyword: Keyword) -> bool {
-        self.accept(Kind::Keyword(keyword))
+        self.accept(TokenKind::Keyword(keyword))
     }
 
     pub fn expect(&mut self, symbol: u8) -> Result<()> {
@@ -155,7 +155,7 @@ impl<'a> Reader<'a> {
 
     /// Takes a name and returns its token.
     pub fn name(&mut self) -> Result<usize> {
-        if self.accept(Kind::Name) { Ok(self.at - 1) } else { Err(self.unexpected("a name")) }
+        if self.accept(TokenKind::Name) { Ok(self.at - 1) } else { Err(self.unexpected("a name")) }
     }
 
     pub fn fault(&self, token: usize, cause: impl Into<String>) -> Error {
@@ -173,7 +173,8 @@ impl<'a> Reader<'a> {
         let tight = |a: usize, b: usize| self.tokens[a].end == self.tokens[b].start;
         let kinds =
             [token.wrapping_sub(1), token, token.wrapping_add(1)].map(|token| self.kind_at(token));
-        let between_numbers = kinds == [Kind::Number, Kind::Symbol(b','), Kind::Number];
+        let between_numbers =
+            kinds == [TokenKind::Number, TokenKind::Symbol(b','), TokenKind::Number];
         match between_numbers && tight(token - 1, token) && tight(token, token + 1) {
             true => "; if this is a decimal comma, write a point",
             false => "",
@@ -182,18 +183,18 @@ impl<'a> Reader<'a> {
 
     pub fn unexpected(&self, wanted: &str) -> Error {
         let found = match self.peek() {
-            Kind::EndOfText => "the end of the text".to_owned(),
+            TokenKind::EndOfText => "the end of the text".to_owned(),
             _ => format!("`{}`", abridged(self.word(self.at))),
         };
         let after_value = matches!(
             self.kind_at(self.at.wrapping_sub(1)),
-            Kind::Number | Kind::Name | Kind::Symbol(b')')
+            TokenKind::Number | TokenKind::Name | TokenKind::Symbol(b')')
         );
         let hint = match self.peek() {
-            Kind::Name | Kind::Number | Kind::Symbol(b'(') if after_value => {
+            TokenKind::Name | TokenKind::Number | TokenKind::Symbol(b'(') if after_value => {
                 "; is an operator or `;` missing?"
             }
-            Kind::Number => self.decimal_comma_hint(self.at.wrapping_sub(1)),
+            TokenKind::Number => self.decimal_comma_hint(self.at.wrapping_sub(1)),
             _ => self.decimal_comma_hint(self.at),
         };
         self.fault(self.at, format!("expected {wanted}, found {found}{hint}"))
@@ -250,7 +251,7 @@ impl<'a> Reader<'a> {
     pub fn repeat(
         &mut self,
         separator: u8,
-        nesting: impl Fn(Kind) -> i32,
+        nesting: impl Fn(TokenKind) -> i32,
         mut body: impl FnMut(&mut Self) -> Result<()>,
     ) -> Result<()> {
         let counter = self.name()?;
@@ -262,7 +263,7 @@ impl<'a> Reader<'a> {
         let (name, start) = (self.word(counter), self.at);
         if first > last {
             let mut depth = 0;
-            while self.peek() != Kind::EndOfText && depth + nesting(self.peek()) >= 0 {
+            while self.peek() != TokenKind::EndOfText && depth + nesting(self.peek()) >= 0 {
                 depth += nesting(self.peek());
                 self.at += 1;
             }

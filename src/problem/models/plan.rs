@@ -3,13 +3,13 @@
 //! Each step's model has only the monomials that can occur in it. Shapes and tables are made once
 //! and shared by the threads, and evaluation allocates nothing.
 
-use super::recipe::{Recipe, Step};
+use super::recipe::{Instruction, Recipe};
 use crate::Result;
 use crate::numeric::width::{MAX_LANES, Width};
 use crate::numeric::{Enclosure, Iv};
 use crate::problem::Tape;
 use crate::taylor::{
-    Allowance, Batch, Chains, Shape, Table, Workspace, check_order, dense_count, steps_for,
+    Allowance, Batch, Chains, KernelSpace, ProductTable, Shape, check_order, dense_count, steps_for,
 };
 use rustc_hash::FxHashMap;
 use std::sync::Mutex;
@@ -21,7 +21,7 @@ enum Addressing {
     None,
     /// For each term of a sum, the places of its coefficients.
     Places(Vec<Vec<u32>>),
-    Table(Arc<Table>),
+    Table(Arc<ProductTable>),
 }
 
 #[derive(Debug)]
@@ -58,12 +58,12 @@ fn expansion(
     allowance.require(dense_count(argument.count_up_to(1) - 1, powers), 0)?;
     let constant = Shape::linear([]);
     let Some(fewer) = powers.checked_sub(1) else {
-        let table = Table::horner([argument, &constant, &constant], 0, allowance)?;
+        let table = ProductTable::horner([argument, &constant, &constant], 0, allowance)?;
         return Ok((Arc::new(constant), Addressing::Table(Arc::new(table))));
     };
     let inner = constant.times(argument, fewer, order, *allowance)?;
     let shape = inner.times(argument, 1, order, *allowance)?;
-    let table = Table::horner([argument, &inner, &shape], order, allowance)?;
+    let table = ProductTable::horner([argument, &inner, &shape], order, allowance)?;
     Ok((Arc::new(shape), Addressing::Table(Arc::new(table))))
 }
 
@@ -77,23 +77,25 @@ impl Plan {
         for (step, _) in &recipe.steps {
             let shape_of = |step: usize| &steps[step].0;
             let planned = match *step {
-                Step::Variable(variable) if order > 0 => {
+                Instruction::Variable(variable) if order > 0 => {
                     (Arc::new(Shape::linear([variable])), Addressing::None)
                 }
-                Step::Variable(_) | Step::Opaque => (Arc::new(Shape::linear([])), Addressing::None),
-                Step::Sum(_, ref terms) => {
+                Instruction::Variable(_) | Instruction::Opaque => {
+                    (Arc::new(Shape::linear([])), Addressing::None)
+                }
+                Instruction::Sum(_, ref terms) => {
                     let shapes: Vec<_> = terms.iter().map(|term| shape_of(term.1)).collect();
                     allowance.spend(0, shapes.iter().map(|shape| shape.len()).sum())?;
                     let (union, places) = joined(&shapes);
                     (union, Addressing::Places(places))
                 }
-                Step::Product(a, b) => {
+                Instruction::Product(a, b) => {
                     let (a, b) = (shape_of(a), shape_of(b));
                     let shape = a.times(b, 1, order, allowance)?;
-                    let table = Table::product([a, b, &shape], order, &mut allowance)?;
+                    let table = ProductTable::product([a, b, &shape], order, &mut allowance)?;
                     (Arc::new(shape), Addressing::Table(Arc::new(table)))
                 }
-                Step::Function(function, a) => {
+                Instruction::Function(function, a) => {
                     let key = (Arc::as_ptr(shape_of(a)), steps_for(&function, order));
                     match expansions.get(&key) {
                         Some(shared) => Clone::clone(shared),
@@ -124,14 +126,14 @@ impl Plan {
 #[derive(Debug)]
 pub struct Evaluator {
     pub plan: Arc<Plan>,
-    pub work: Workspace,
+    pub work: KernelSpace,
     models: Vec<Batch>,
 }
 
 impl Evaluator {
     pub fn new(plan: Arc<Plan>, width: Width) -> Self {
         let models = plan.steps.iter().map(|(shape, _)| Batch::new(shape.clone(), width)).collect();
-        Self { plan, work: Workspace::new(0), models }
+        Self { plan, work: KernelSpace::new(0), models }
     }
 
     /// Computes the models on `boxes` boxes, no more than the lanes. `values(lane)` must enclose
@@ -147,18 +149,18 @@ impl Evaluator {
                 *known = recipe.known(index, values(lane), |step| earlier[step].known[lane]);
             }
             match (step, addressing) {
-                (&Step::Variable(variable), _) => {
+                (&Instruction::Variable(variable), _) => {
                     (0..boxes).for_each(|lane| model.set_variable(lane, variable, known[lane]));
                 }
-                (Step::Sum(offset, terms), Addressing::Places(places)) => {
+                (Instruction::Sum(offset, terms), Addressing::Places(places)) => {
                     let terms =
                         terms.iter().zip(places).map(|(&(w, a), p)| (w, &earlier[a], &p[..]));
                     model.set_sum(*offset, terms, &known, work);
                 }
-                (&Step::Product(a, b), Addressing::Table(table)) => {
+                (&Instruction::Product(a, b), Addressing::Table(table)) => {
                     model.set_product(table, [&earlier[a], &earlier[b]], &known, work);
                 }
-                (&Step::Function(function, a), Addressing::Table(table)) => {
+                (&Instruction::Function(function, a), Addressing::Table(table)) => {
                     model.set_function(table, function, &earlier[a], &known, work);
                 }
                 _ => (0..boxes).for_each(|lane| model.set_constant(lane, known[lane])),

@@ -7,7 +7,7 @@ use crate::taylor::ReferenceModel;
 use inari::Interval;
 
 #[derive(Debug, Clone)]
-pub enum Step<E> {
+pub enum Instruction<E> {
     Variable(u32),
     /// A function of which only the plain enclosure is used.
     Opaque,
@@ -19,7 +19,7 @@ pub enum Step<E> {
 #[derive(Debug, Clone)]
 pub struct Recipe<E> {
     /// Each step, with the tape's slot that has the same value, if there is one.
-    pub steps: Vec<(Step<E>, Option<Slot>)>,
+    pub steps: Vec<(Instruction<E>, Option<Slot>)>,
     pub roots: Vec<usize>,
 }
 
@@ -32,34 +32,44 @@ impl<E: Enclosure> Recipe<E> {
                 steps.len() - 1
             };
             let at = |slot: Slot| step_of[slot as usize];
-            let named = |function, step| Step::Function(Analytic::Named(function), step);
+            let named = |function, step| Instruction::Function(Analytic::Named(function), step);
             let step = match *op {
-                Op::Variable => Step::Variable(slot),
-                Op::Constant(_) | Op::Binary(Binary::Atan2, ..) => Step::Opaque,
-                Op::Sum(offset, ref terms) => {
-                    Step::Sum(offset, terms.iter().map(|(w, a)| (w.value(), at(*a))).collect())
+                Op::Variable => Instruction::Variable(slot),
+                Op::Constant(_) | Op::Binary(Binary::Atan2, ..) => Instruction::Opaque,
+                Op::Sum(offset, ref terms) => Instruction::Sum(
+                    offset,
+                    terms.iter().map(|(w, a)| (w.value(), at(*a))).collect(),
+                ),
+                Op::Mul(a, b) if a == b => Instruction::Function(Analytic::WholePower(2), at(a)),
+                Op::Mul(a, b) => Instruction::Product(at(a), at(b)),
+                Op::Div(a, b) => Instruction::Product(
+                    at(a),
+                    helper(Instruction::Function(Analytic::WholePower(-1), at(b))),
+                ),
+                Op::Power(a, exponent) => {
+                    Instruction::Function(Analytic::WholePower(exponent), at(a))
                 }
-                Op::Mul(a, b) if a == b => Step::Function(Analytic::WholePower(2), at(a)),
-                Op::Mul(a, b) => Step::Product(at(a), at(b)),
-                Op::Div(a, b) => {
-                    Step::Product(at(a), helper(Step::Function(Analytic::WholePower(-1), at(b))))
-                }
-                Op::Power(a, exponent) => Step::Function(Analytic::WholePower(exponent), at(a)),
                 Op::Unary(function, a) => named(function, at(a)),
                 Op::Binary(Binary::Pow, a, b) => match tape.ops[b as usize] {
-                    Op::Constant(exponent) => Step::Function(Analytic::RealPower(exponent), at(a)),
+                    Op::Constant(exponent) => {
+                        Instruction::Function(Analytic::RealPower(exponent), at(a))
+                    }
                     // If the base can be zero, these helpers are unbounded and the result is plain.
                     _ => {
                         let logarithm = helper(named(Function::Ln, at(a)));
-                        named(Function::Exp, helper(Step::Product(logarithm, at(b))))
+                        named(Function::Exp, helper(Instruction::Product(logarithm, at(b))))
                     }
                 },
                 Op::Binary(function @ (Binary::Min | Binary::Max), a, b) => {
                     let (one, half) = (E::point(1.0), E::point(0.5));
-                    let gap = helper(Step::Sum(E::zero(), vec![(one, at(a)), (-one, at(b))]));
+                    let gap =
+                        helper(Instruction::Sum(E::zero(), vec![(one, at(a)), (-one, at(b))]));
                     let distance = helper(named(Function::Abs, gap));
                     let weight = if function == Binary::Max { half } else { -half };
-                    Step::Sum(E::zero(), vec![(half, at(a)), (half, at(b)), (weight, distance)])
+                    Instruction::Sum(
+                        E::zero(),
+                        vec![(half, at(a)), (half, at(b)), (weight, distance)],
+                    )
                 }
             };
             step_of.push(steps.len());
@@ -73,12 +83,12 @@ impl<E: Enclosure> Recipe<E> {
     pub fn known(&self, step: usize, values: &[E], earlier: impl Fn(usize) -> E) -> E {
         match self.steps[step] {
             (_, Some(slot)) => values[slot as usize],
-            (Step::Sum(offset, ref terms), _) => {
+            (Instruction::Sum(offset, ref terms), _) => {
                 terms.iter().fold(offset, |sum, &(weight, a)| sum + weight * earlier(a))
             }
-            (Step::Product(a, b), _) => earlier(a) * earlier(b),
-            (Step::Function(function, a), _) => function.value(earlier(a)),
-            (Step::Variable(_) | Step::Opaque, _) => E::entire(),
+            (Instruction::Product(a, b), _) => earlier(a) * earlier(b),
+            (Instruction::Function(function, a), _) => function.value(earlier(a)),
+            (Instruction::Variable(_) | Instruction::Opaque, _) => E::entire(),
         }
     }
 }
@@ -90,13 +100,13 @@ impl Recipe<Interval> {
         for (index, (step, _)) in self.steps.iter().enumerate() {
             let known = self.known(index, values, |earlier| models[earlier].known);
             models.push(match *step {
-                Step::Variable(variable) => ReferenceModel::variable(variable, known, order),
-                Step::Opaque => ReferenceModel::constant(known),
-                Step::Sum(offset, ref terms) => {
+                Instruction::Variable(variable) => ReferenceModel::variable(variable, known, order),
+                Instruction::Opaque => ReferenceModel::constant(known),
+                Instruction::Sum(offset, ref terms) => {
                     ReferenceModel::sum(offset, terms.iter().map(|&(w, a)| (w, &models[a])), known)
                 }
-                Step::Product(a, b) => models[a].product(&models[b], order, known),
-                Step::Function(function, a) => models[a].function(function, order, known),
+                Instruction::Product(a, b) => models[a].product(&models[b], order, known),
+                Instruction::Function(function, a) => models[a].function(function, order, known),
             });
         }
         self.roots.iter().map(|&root| models[root].clone()).collect()

@@ -19,7 +19,7 @@ const BATCH: usize = 32;
 /// Fewer jobs than this are not worth waking other threads.
 const LEAST_SHARED: usize = 16;
 
-struct Tree<'a, K, R> {
+struct Cover<'a, K, R> {
     kind: &'a K,
     open: FxHashMap<CellId, Cell>,
     /// One for each thread.
@@ -29,7 +29,7 @@ struct Tree<'a, K, R> {
 
 pub fn check(session: &Session<'_>, cells: Vec<Cell>, kind: &impl Kind) -> Result<(), Failure> {
     let replayers = (0..session.clock.threads).map(|_| kind.replayer()).collect();
-    let mut tree = Tree { kind, open: FxHashMap::default(), replayers, pool: None };
+    let mut tree = Cover { kind, open: FxHashMap::default(), replayers, pool: None };
     for (id, cell) in (0..).zip(cells) {
         tree.admit(id, cell)?;
     }
@@ -66,7 +66,7 @@ fn waves(records: Vec<Record<'_>>) -> Vec<Vec<Record<'_>>> {
     waves
 }
 
-impl<K: Kind, R: Replay> Tree<'_, K, R> {
+impl<K: Kind, R: Replay> Cover<'_, K, R> {
     fn admit(&mut self, id: CellId, cell: Cell) -> Result<(), Fault> {
         if cell.lower > self.kind.upper(&cell)? {
             return Ok(());

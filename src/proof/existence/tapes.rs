@@ -54,7 +54,7 @@ pub fn only_minimizer<E: Enclosure>(
         let fixed = lower.lo() == upper.hi() && lower.hi() == upper.lo();
         for (bound, sign) in [(lower, -1.0), (upper, 1.0)].into_iter().skip(fixed.into()) {
             if !bound.is_empty() {
-                system.faces.push(Face { variable, bound, sign });
+                system.faces.push(FaceSystem { variable, bound, sign });
                 is_equality.push(fixed);
             }
         }
@@ -67,7 +67,7 @@ pub fn only_minimizer<E: Enclosure>(
 }
 
 /// The function `sign * (variable - bound)`.
-struct Face<E> {
+struct FaceSystem<E> {
     variable: usize,
     bound: E,
     sign: f64,
@@ -77,7 +77,7 @@ struct Face<E> {
 pub(super) struct OnTape<'a, E> {
     tape: &'a Tape<E>,
     roots: &'a [Slot],
-    faces: Vec<Face<E>>,
+    faces: Vec<FaceSystem<E>>,
     slots: Vec<E>,
     derivatives: Derivatives<E>,
 }

@@ -97,7 +97,7 @@ impl<'a> Scanner<'a> {
 
 /// The header and the claim as text, until the checksum has vouched for them.
 #[derive(Default)]
-struct Statement {
+struct RawStatement {
     header: Option<Vec<u8>>,
     claim: Option<Vec<u8>>,
 }
@@ -132,7 +132,7 @@ impl Certificate {
             has_tree: version > 1,
             chunks: Vec::new(),
         };
-        let mut statement = Statement::default();
+        let mut statement = RawStatement::default();
         if version == 1 {
             certificate.scan_lines(&mut scanner, &mut statement)?;
         }
@@ -148,7 +148,7 @@ impl Certificate {
     fn scan_lines(
         &mut self,
         scanner: &mut Scanner<'_>,
-        statement: &mut Statement,
+        statement: &mut RawStatement,
     ) -> Result<(), Failure> {
         statement.header = scanner.line()?.map(String::into_bytes);
         let continuation = format!("{SIGNATURE}{VERSION}");
@@ -175,9 +175,9 @@ impl Certificate {
     fn scan_chunks(
         &mut self,
         scanner: &mut Scanner<'_>,
-        statement: &mut Statement,
+        statement: &mut RawStatement,
     ) -> Result<(), Failure> {
-        let mut compressed = Statement::default();
+        let mut compressed = RawStatement::default();
         loop {
             let kind = scanner.bytes(1)?[0];
             if kind == END {

@@ -65,7 +65,7 @@ impl<T: Copy, const P: usize> Multipliers<T, P> {
 
 /// One stage `g = centre + d` with `|d| <= radius`, and its first `P >= 3` odd powers.
 #[derive(Debug, Clone, Copy)]
-pub struct Stage<T, const P: usize> {
+pub struct StageBounds<T, const P: usize> {
     pub radius: T,
     /// The coefficients of `1, d, d^2, d^3` in each power, and a bound of the rest over `d^2`.
     pub powers: [[T; 5]; P],
@@ -77,7 +77,7 @@ pub struct Stage<T, const P: usize> {
     reach: [T; 2],
 }
 
-impl<T: MinAbs, const P: usize> Stage<T, P> {
+impl<T: MinAbs, const P: usize> StageBounds<T, P> {
     #[inline(always)]
     pub fn new(side: Side<T>, norm: Norm) -> Self {
         let Side { centre, radius, sign } = side;
@@ -144,10 +144,10 @@ pub fn expand<T: MinAbs, const P: usize>(
     like: T,
     sides: &[Side<f64>],
     norm: Norm,
-) -> Vec<Stage<T, P>> {
+) -> Vec<StageBounds<T, P>> {
     let mut stages = Vec::with_capacity(sides.len());
     for side in sides {
-        stages.push(Stage::new(side.map(|x| like.constant(x)), norm));
+        stages.push(StageBounds::new(side.map(|x| like.constant(x)), norm));
     }
     stages
 }
@@ -164,7 +164,7 @@ pub struct Totals<T, const P: usize> {
 
 impl<T: MinAbs, const P: usize> Totals<T, P> {
     #[inline(always)]
-    pub fn new(stages: &[Stage<T, P>], cutoff: f64) -> Self {
+    pub fn new(stages: &[StageBounds<T, P>], cutoff: f64) -> Self {
         let zero = stages[0].radius.constant(0.0);
         let (mut size, mut powers, mut slack) = (zero.constant(-cutoff), [zero; P], [zero; 2]);
         powers[0] = zero.constant(-1.0);
@@ -202,7 +202,7 @@ impl<T: MinAbs, const P: usize> Totals<T, P> {
 /// method of order 2 need not make `sum g^3` zero, and then the nested multipliers are zero.
 #[inline(always)]
 pub fn lower_bound<T: MinAbs>(
-    stages: &[Stage<T, 4>],
+    stages: &[StageBounds<T, 4>],
     order: &[usize],
     totals: &Totals<T, 4>,
     multipliers: &Multipliers<T, 4>,

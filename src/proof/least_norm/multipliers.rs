@@ -8,7 +8,7 @@
 
 use super::Question;
 use super::arithmetic::{MinAbs, half};
-use super::bound::{Multipliers, Side, Stage, Totals};
+use super::bound::{Multipliers, Side, StageBounds, Totals};
 use super::orders::MAX_LISTED;
 use crate::numeric::Norm;
 use std::array::from_fn;
@@ -20,7 +20,7 @@ const REMAINDER_WEIGHT: f64 = 4.0;
 const DAMPING: f64 = 1e-12;
 
 /// The power sums on one box, made orthonormal.
-pub struct Frame<const P: usize> {
+pub struct StageFrame<const P: usize> {
     /// Row `i` holds the weights of the power sums in combination `i`.
     mix: [[f64; P]; P],
     /// The value of each combination.
@@ -41,8 +41,8 @@ fn dot<T: MinAbs>(a: &[T], b: &[T]) -> T {
     sum
 }
 
-impl<const P: usize> Frame<P> {
-    pub fn new(question: &Question, stages: &[Stage<f64, P>], cutoff: f64) -> Self {
+impl<const P: usize> StageFrame<P> {
+    pub fn new(question: &Question, stages: &[StageBounds<f64, P>], cutoff: f64) -> Self {
         let (totals, n) = (Totals::new(stages, cutoff), stages.len());
         let scale = |k: usize| stages[k].radius * if k == 0 { 0.5 } else { 1.0 };
         let (mut mix, mut values) = ([[0.0; P]; P], [0.0; P]);
@@ -107,7 +107,7 @@ impl<const P: usize> Frame<P> {
     }
 }
 
-impl Frame<4> {
+impl StageFrame<4> {
     /// Multipliers for the stages in one order. `sides` runs from the middle outward.
     #[inline(always)]
     pub fn for_order<T>(&self, question: &Question, sides: &[Side<T>]) -> Multipliers<T, 4>
@@ -115,7 +115,7 @@ impl Frame<4> {
         T: MinAbs + Div<Output = T>,
     {
         let (zero, sums) = (sides[0].centre.constant(0.0), question.nested_sums());
-        let Rows { mut values, slopes, mut gram } = Rows::new(sides, question.norm);
+        let LinearRows { mut values, slopes, mut gram } = LinearRows::new(sides, question.norm);
         values[4] = zero.constant(self.excess);
         let mut overlaps = [[zero; 4]; 5];
         for (k, (side, slopes)) in sides.iter().zip(&slopes).enumerate() {
@@ -183,7 +183,7 @@ impl Frame<4> {
 }
 
 /// The four nested sums and the size, for one order.
-struct Rows<T> {
+struct LinearRows<T> {
     values: [T; 5],
     /// For each stage, the slopes times its radius.
     slopes: [[T; 5]; MAX_LISTED + 1],
@@ -191,7 +191,7 @@ struct Rows<T> {
     gram: [[T; 5]; 5],
 }
 
-impl<T: MinAbs> Rows<T> {
+impl<T: MinAbs> LinearRows<T> {
     #[inline(always)]
     fn new(sides: &[Side<T>], norm: Norm) -> Self {
         let zero = sides[0].centre.constant(0.0);

@@ -2,8 +2,8 @@
 
 use super::Question;
 use super::arithmetic::{MinAbs, half};
-use super::bound::{Multipliers, Side, Stage, Totals, expand};
-use super::multipliers::Frame;
+use super::bound::{Multipliers, Side, StageBounds, Totals, expand};
+use super::multipliers::StageFrame;
 use crate::numeric::{Enclosure, Norm, nearest_power};
 
 const MAX_ROUNDS: usize = 6;
@@ -137,26 +137,26 @@ fn odd_root<E: Enclosure>(power: E, j: usize, roots: RootGuess) -> E {
 }
 
 /// One Lagrangian without nested sums, on a box.
-struct Cut<T> {
+struct PowerCut<T> {
     /// Its lower bound.
     bound: T,
     /// For each side, `slope` and `room` such that `slope * (g - centre) <= room` where `L <= 0`.
     limits: Vec<[T; 2]>,
 }
 
-struct Expansion<T> {
-    stages: Vec<Stage<T, POWERS>>,
+struct PowerExpansion<T> {
+    stages: Vec<StageBounds<T, POWERS>>,
     totals: Totals<T, POWERS>,
     zero: T,
 }
 
-impl<T: MinAbs> Expansion<T> {
+impl<T: MinAbs> PowerExpansion<T> {
     fn new(zero: T, sides: &[Side<f64>], norm: Norm, cutoff: f64) -> Self {
         let stages = expand(zero, sides, norm);
         Self { totals: Totals::new(&stages, cutoff), stages, zero }
     }
 
-    fn cut(&self, multipliers: Multipliers<f64, POWERS>) -> Cut<T> {
+    fn cut(&self, multipliers: Multipliers<f64, POWERS>) -> PowerCut<T> {
         let multipliers = multipliers.map(|x| self.zero.constant(x));
         let (mut bound, mut limits) =
             (self.totals.at_centre(&multipliers), Vec::with_capacity(self.stages.len()));
@@ -169,25 +169,25 @@ impl<T: MinAbs> Expansion<T> {
             limits.push([slope, dip - sag]);
         }
         limits.iter_mut().for_each(|[_, room]| *room = *room - bound);
-        Cut { bound, limits }
+        PowerCut { bound, limits }
     }
 }
 
 /// Narrows the sides by combinations of the power sums, and returns a lower bound of the size.
 fn apply_cuts<E: Enclosure>(question: &Question, sides: &mut [E], cutoff: f64) -> Option<f64> {
     let around: Vec<Side<f64>> = sides.iter().map(|&side| Side::around(side)).collect();
-    let estimate = Expansion::new(0.0, &around, question.norm, cutoff);
-    let rigorous = Expansion::new(E::zero(), &around, question.norm, cutoff);
-    let frame = Frame::new(question, &estimate.stages, cutoff);
+    let estimate = PowerExpansion::new(0.0, &around, question.norm, cutoff);
+    let rigorous = PowerExpansion::new(E::zero(), &around, question.norm, cutoff);
+    let frame = StageFrame::new(question, &estimate.stages, cutoff);
     let is_useful = |multipliers: &Multipliers<f64, POWERS>| {
         let cuts = |([slope, room], side): (&[f64; 2], &Side<f64>)| {
             *room < PROGRESS * slope.abs() * side.radius
         };
-        let Cut { bound, limits } = estimate.cut(*multipliers);
+        let PowerCut { bound, limits } = estimate.cut(*multipliers);
         bound > 0.0 || limits.iter().zip(&around).any(cuts)
     };
     let mut apply = |multipliers| {
-        let Cut { bound, limits } = rigorous.cut(question.permitted(multipliers));
+        let PowerCut { bound, limits } = rigorous.cut(question.permitted(multipliers));
         if bound.lo() > 0.0 {
             return None;
         }

@@ -2,8 +2,8 @@
 
 use super::Question;
 use super::arithmetic::{Balls, MinAbs};
-use super::bound::{Side, Stage, Totals, expand, lower_bound};
-use super::multipliers::Frame;
+use super::bound::{Side, StageBounds, Totals, expand, lower_bound};
+use super::multipliers::StageFrame;
 use super::orders::{MAX_LISTED, Order};
 use crate::numeric::Enclosure;
 use crate::numeric::lanes::{Lanes, kernel};
@@ -18,8 +18,8 @@ pub struct Sieve<'a, E> {
     question: &'a Question,
     cutoff: f64,
     sides: Vec<Side<f64>>,
-    frame: Frame<4>,
-    stages: Vec<Stage<E, 4>>,
+    frame: StageFrame<4>,
+    stages: Vec<StageBounds<E, 4>>,
     totals: Totals<E, 4>,
 }
 
@@ -34,7 +34,8 @@ impl<'a, E: Enclosure> Sieve<'a, E> {
     pub fn new(question: &'a Question, sides: &[E], cutoff: f64) -> Self {
         let sides: Vec<_> = sides.iter().map(|&side| Side::around(side)).collect();
         // Aiming a little below the cutoff makes the multipliers bound the size at a minimizer.
-        let frame = Frame::new(question, &expand(0.0, &sides, question.norm), cutoff - TOLERANCE);
+        let frame =
+            StageFrame::new(question, &expand(0.0, &sides, question.norm), cutoff - TOLERANCE);
         let stages = expand(E::zero(), &sides, question.norm);
         Self { question, cutoff, sides, frame, totals: Totals::new(&stages, cutoff), stages }
     }
@@ -102,7 +103,7 @@ impl<E> Batches<'_, E> {
             }
             let chosen = question.permitted(frame.for_order(question, &sides));
             for (stage, side) in stages.iter_mut().zip(&sides).skip(1) {
-                *stage = Stage::new(side.map(Balls::thin), question.norm);
+                *stage = StageBounds::new(side.map(Balls::thin), question.norm);
             }
             let bound = lower_bound(&stages, &in_place, &totals, &chosen.map(Balls::thin));
             for (lane, &rank) in ranks.iter().enumerate() {

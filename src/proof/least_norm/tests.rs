@@ -125,7 +125,7 @@ proptest! {
         let errors = [half_sum(&half, |g| g) - rational(0.5), half_sum(&half, |g| g.pow(3u32))];
         for (j, error) in errors.iter().enumerate() {
             let sum = totals.powers[j];
-            totals.slack[j] = totals.slack[j] - sum.abs() + (sum - decimal::enclose(error).cast::<Interval>()).abs();
+            totals.slack[j] = totals.slack[j] - sum.abs() + (sum - Iv::rational(error, 53).cast::<Interval>()).abs();
         }
         let order: Vec<usize> = (1..point.len()).collect();
         let bound = lower_bound(&stages, &order, &totals, &chosen.map(Interval::point));
@@ -155,7 +155,7 @@ proptest! {
 /// A shipped method's sorted stages, the rank of its order if orders are listed, and its size.
 fn sorted(method: &Shipped, question: &Question, orders: &[Order]) -> (Vec<Iv>, Option<usize>, Iv) {
     // The digits are right to far more places than a double has.
-    let enclose = |g| decimal::enclose(&decimal::parse(g).unwrap()) + Iv::symmetric(1e-30);
+    let enclose = |g| Iv::rational(&decimal::parse(g).unwrap(), 53) + Iv::symmetric(1e-30);
     let all: Vec<Iv> = method.coefficients().map(enclose).collect();
     let term = |g: Iv| if question.norm == Norm::One { g.absolute() } else { g.sqr() };
     let size = all.iter().fold(Iv::zero(), |sum, &g| sum + term(g));

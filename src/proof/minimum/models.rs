@@ -1,13 +1,14 @@
 //! The Taylor models of a task's roots on one box, in the fast arithmetic.
 
-use super::workspace::MARGIN;
 use crate::numeric::width::Width;
 use crate::numeric::{Enclosure, Iv, Real};
 use crate::problem::{Evaluator, Plans, Tape};
 use crate::taylor::bounders::quadratic::Quadratic;
 use crate::taylor::{Allowance, ROUNDOFF, SAFETY, Single, UNDERFLOW, frame};
 
-/// When room is left for the reference arithmetic, each rounding is charged this many times.
+/// When room is left for the reference arithmetic, a bound is weakened by this share of its model's size.
+pub const MARGIN: f64 = 1e-9;
+/// And each rounding is charged this many times.
 const ROOMY_ROUNDINGS: f64 = 8.0;
 
 /// Evaluates the models on up to a vector's width of boxes at once.

@@ -16,7 +16,7 @@ enum Trend {
 
 /// Neighbouring pieces of one trend, or a single piece of none.
 #[derive(Debug, Clone)]
-struct Run<E> {
+struct Stretch<E> {
     /// Piece `k` lies between breaks `k` and `k + 1`.
     pieces: Range<usize>,
     span: E,
@@ -30,7 +30,7 @@ pub struct MonotonePieces<E> {
     breaks: Vec<f64>,
     /// The function at each break.
     values: Vec<E>,
-    runs: Vec<Run<E>>,
+    runs: Vec<Stretch<E>>,
 }
 
 /// The function's enclosure on `x`, and what holds there.
@@ -114,7 +114,7 @@ impl<E: Enclosure> MonotonePieces<E> {
             if x.is_finite() { enclose(&tape, E::point(x), &mut slots).0 } else { E::entire() }
         };
         let values: Vec<E> = breaks.iter().map(at_break).collect();
-        let mut runs: Vec<Run<E>> = Vec::new();
+        let mut runs: Vec<Stretch<E>> = Vec::new();
         for (k, pair) in breaks.windows(2).enumerate() {
             let span = E::new(pair[0], pair[1]);
             let (trend, range) = study(&tape, span, &mut slots, &mut work);
@@ -122,7 +122,7 @@ impl<E: Enclosure> MonotonePieces<E> {
                 Some(run) if run.trend == trend && trend != Trend::Unknown => {
                     (run.pieces.end, run.span) = (k + 1, run.span.hull(span));
                 }
-                _ => runs.push(Run { pieces: k..k + 1, span, trend, range }),
+                _ => runs.push(Stretch { pieces: k..k + 1, span, trend, range }),
             }
         }
         for run in runs.iter_mut().filter(|run| run.trend != Trend::Unknown) {
@@ -132,7 +132,7 @@ impl<E: Enclosure> MonotonePieces<E> {
     }
 
     /// The runs that meet `x`, if the pieces cover it.
-    fn runs_over(&self, x: E) -> Option<&[Run<E>]> {
+    fn runs_over(&self, x: E) -> Option<&[Stretch<E>]> {
         let covered = self.breaks[0] <= x.lo() && x.hi() <= self.breaks[self.breaks.len() - 1];
         let first = self.runs.partition_point(|run| run.span.hi() < x.lo());
         let count = self.runs[first..].partition_point(|run| run.span.lo() <= x.hi());

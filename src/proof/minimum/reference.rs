@@ -9,7 +9,7 @@ use crate::format_interval;
 use crate::numeric::{Enclosure, Iv, Real};
 use crate::problem::{Plans, Recipe, Tape};
 use crate::proof::cell::Cell;
-use crate::proof::failure::{Fault, ensure};
+use crate::proof::failure::Fault;
 use crate::taylor::bounders::quadratic::Quadratic;
 use crate::taylor::{Allowance, ReferenceModel};
 use inari::Interval;
@@ -63,18 +63,17 @@ impl Reference {
         Some(case)
     }
 
-    /// Proves that `rules` leave no more of `cell` than `claimed`.
+    /// Proves that `rules` leave no more of `cell` than `claimed`, and returns a lower bound there.
     pub fn confirm(
         &self,
         rules: &mut [Rule],
         cell: &Cell,
         cutoff: f64,
-        claimed: Option<&Cell>,
-    ) -> Result<(), Fault> {
-        let Some(proved) = self.apply(rules, cell, cutoff) else { return Ok(()) };
-        let claimed = claimed.ok_or("the step does not reject the box")?;
-        ensure(claimed.lower <= proved.lower, "the steps do not prove the stated bound")?;
-        confirm_sides(&proved.sides, &claimed.sides)
+        claimed: Option<&[Iv]>,
+    ) -> Result<f64, Fault> {
+        let Some(proved) = self.apply(rules, cell, cutoff) else { return Ok(f64::INFINITY) };
+        confirm_sides(&proved.sides, claimed.ok_or("the step does not reject the box")?)?;
+        Ok(proved.lower)
     }
 }
 

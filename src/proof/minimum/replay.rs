@@ -31,12 +31,12 @@ pub struct Replayer<'a> {
     parts: &'a [CheckedPart],
     workspaces: Vec<Option<Box<Workspace<'a, Iv>>>>,
     /// One for each job of a batch.
-    states: Vec<State>,
+    states: Vec<Playback>,
 }
 
 /// How far one record has got.
 #[derive(Default)]
-struct State {
+struct Playback {
     case: Case<Iv>,
     /// The rule that is next, while it waits for its Taylor models.
     waiting: Option<Rule>,
@@ -66,7 +66,7 @@ impl Replay for Replayer<'_> {
                 FastModels::new(&part.task.tape, &part.plans, true),
             ))
         });
-        self.states.resize_with(jobs.len().max(self.states.len()), State::default);
+        self.states.resize_with(jobs.len().max(self.states.len()), Playback::default);
 
         let states = &mut self.states[..jobs.len()];
         for (state, job) in states.iter_mut().zip(jobs.iter_mut()) {
@@ -77,7 +77,7 @@ impl Replay for Replayer<'_> {
             state.is_in_move = false;
             state.resume(job, part, work);
         }
-        while let Some(order) = states.iter().find_map(State::awaited_order) {
+        while let Some(order) = states.iter().find_map(Playback::awaited_order) {
             let awaits = |&place: &usize| states[place].awaited_order() == Some(order);
             let lanes: Vec<usize> =
                 (0..states.len()).filter(awaits).take(Width::widest().lanes).collect();
@@ -91,7 +91,7 @@ impl Replay for Replayer<'_> {
     }
 }
 
-impl State {
+impl Playback {
     fn awaited_order(&self) -> Option<usize> {
         self.waiting.as_ref()?.model_order()
     }
@@ -181,7 +181,9 @@ impl State {
         }
         job.explain(|cell| format!("leaves {cell}"));
         if let Some(before) = before {
-            self.confirm(part, &before, Some(&job.cell))?;
+            // Rounding can leave either arithmetic's bound the higher. No later step depends on it.
+            job.cell.lower =
+                job.cell.lower.min(self.confirm(part, &before, Some(&job.cell.sides))?);
         }
         self.case.start(&job.cell, self.case.cutoff);
         self.applied.clear();
@@ -189,13 +191,14 @@ impl State {
         Ok(())
     }
 
+    /// The bound that the reference arithmetic proves, if it leaves no more than `after`.
     fn confirm(
         &mut self,
         part: &CheckedPart,
         before: &Cell,
-        after: Option<&Cell>,
-    ) -> Result<(), Fault> {
-        let Some(reference) = &part.reference else { return Ok(()) };
+        after: Option<&[Iv]>,
+    ) -> Result<f64, Fault> {
+        let Some(reference) = &part.reference else { return Ok(f64::INFINITY) };
         let confirmed = reference.confirm(&mut self.applied, before, self.case.cutoff, after);
         confirmed.map_err(|fault| format!("in the reference arithmetic, {fault}"))
     }

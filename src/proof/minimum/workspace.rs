@@ -31,9 +31,7 @@ impl Purpose {
     }
 }
 
-/// When room is left, a bound is weakened by this share of its model's size.
-pub const MARGIN: f64 = 1e-9;
-/// And what is left of a side is widened by this share, as an ill-conditioned step magnifies the
+/// When room is left, what is left of a side is widened by this share, as an ill-conditioned step magnifies the
 /// difference between two arithmetics.
 const SIDE_MARGIN: f64 = 1e-4;
 

@@ -5,7 +5,7 @@
 
 use super::claims::Claims;
 use super::conditions::Layout;
-use super::equations::{Equations, OrderEquations, UserEquations};
+use super::equations::{AnyPrecision, OrderEquations, UserEquations};
 use super::global::Family;
 use super::statement::{Existence, MAX_DIGITS, Statement, variable_names};
 use crate::Problem;
@@ -33,7 +33,7 @@ const MOST_SHOWN: usize = 8;
 #[serde(deny_unknown_fields)]
 pub struct Header {
     kind: String,
-    subject: Subject,
+    subject: Certified,
     /// Exact fractions, like `radius`.
     values: Vec<String>,
     radius: String,
@@ -43,7 +43,7 @@ pub struct Header {
 
 #[derive(Debug, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
-pub enum Subject {
+pub enum Certified {
     Order(usize),
     /// Lines of Minibex.
     System(Vec<String>),
@@ -60,7 +60,7 @@ pub struct Claim {
 }
 
 impl Header {
-    pub fn new(statement: &Statement, subject: Subject) -> Self {
+    pub fn new(statement: &Statement, subject: Certified) -> Self {
         let values = statement.values.iter().map(Rational::to_string).collect();
         let Statement { norm, digits, .. } = *statement;
         Self {
@@ -82,7 +82,7 @@ impl Header {
             "For the header's values, about ({}{more})",
             shown.collect::<Vec<_>>().join(", ")
         );
-        let Subject::System(lines) = &self.subject else { return values };
+        let Certified::System(lines) = &self.subject else { return values };
         match Problem::parse(&lines.join("\n")).map(|system| system.summary()) {
             Ok(text) if text.len() <= 300 => format!("{values}, and the system `{text}`"),
             _ => format!("{values}, and its system"),
@@ -114,8 +114,8 @@ pub fn check(session: &Session<'_>) -> Result<Proved, Failure> {
     let statement = header.statement()?;
     let mut warnings = Vec::new();
     let claims = match &header.subject {
-        Subject::Order(order) => about_a_method(session, &statement, *order, &claim)?,
-        Subject::System(lines) => {
+        Certified::Order(order) => about_a_method(session, &statement, *order, &claim)?,
+        Certified::System(lines) => {
             about_a_system(&statement, &lines.join("\n"), &claim, clock, &mut warnings)?
         }
     };
@@ -191,7 +191,7 @@ fn nearby(
     statement: &Statement,
     order: Option<usize>,
     existence: &Existence,
-    equations: &mut impl Equations,
+    equations: &mut impl AnyPrecision,
     claim: &Claim,
 ) -> Result<(Claims, Vec<Vec<Precise>>), Fault> {
     let mut claims = Claims::new(statement, order, existence);

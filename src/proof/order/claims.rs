@@ -4,7 +4,7 @@
 use super::conditions::Layout;
 use super::equations::size;
 use super::global::Least;
-use super::nearby::Solution;
+use super::nearby::NearbySolution;
 use super::statement::{Existence, Local, Statement};
 use super::wording;
 use crate::Problem;
@@ -52,7 +52,7 @@ impl Claims {
         &mut self,
         statement: &Statement,
         order: usize,
-        given: &Solution,
+        given: &NearbySolution,
         least: &Least,
     ) -> bool {
         self.global = Some(wording::global(statement, order, least));

@@ -66,7 +66,7 @@ impl Conditions {
     /// The value of each condition. Here and below, `unknowns` must fit the layout and must not
     /// be empty.
     pub fn values<R: Number>(&self, unknowns: &[R]) -> Vec<R> {
-        let factors: Vec<_> = unknowns.iter().map(|g| Factor::new(g, self.top_grade)).collect();
+        let factors: Vec<_> = unknowns.iter().map(|g| WordFactor::new(g, self.top_grade)).collect();
         let stages = self.stages(unknowns.len());
         let product = stages.iter().fold(self.prefixes.one(&unknowns[0]), |product, &unknown| {
             self.prefixes.extend(&product, &factors[unknown])
@@ -76,8 +76,8 @@ impl Conditions {
 
     /// The values, and the Jacobian as one row for each condition.
     pub fn jacobian<R: Number>(&self, unknowns: &[R]) -> (Vec<R>, Vec<Vec<R>>) {
-        let factors: Vec<_> = unknowns.iter().map(|g| Factor::new(g, self.top_grade)).collect();
-        let slopes: Vec<_> = factors.iter().map(Factor::derivative).collect();
+        let factors: Vec<_> = unknowns.iter().map(|g| WordFactor::new(g, self.top_grade)).collect();
+        let slopes: Vec<_> = factors.iter().map(WordFactor::derivative).collect();
         let stages = self.stages(unknowns.len());
         let mut after = vec![self.suffixes.one(&unknowns[0])];
         for (done, &unknown) in stages[1..].iter().rev().enumerate() {
@@ -148,9 +148,9 @@ impl Conditions {
 }
 
 /// One stage's factor: `g^grade / length!` at `[grade][(grade - length) / 2]`.
-struct Factor<R>(Vec<Vec<R>>);
+struct WordFactor<R>(Vec<Vec<R>>);
 
-impl<R: Number> Factor<R> {
+impl<R: Number> WordFactor<R> {
     fn new(g: &R, top_grade: usize) -> Self {
         let mut power = g.constant(1.0);
         let mut rows = vec![vec![power.clone()]];
@@ -190,15 +190,15 @@ impl<R: Number> Factor<R> {
 #[derive(Debug, Clone)]
 struct Cuts {
     /// For each prefix, its cuts with a rest that is not empty. The empty prefix is first.
-    of_prefix: Vec<Vec<Cut>>,
+    of_prefix: Vec<Vec<WordCut>>,
     /// For each word, the indices of its prefixes, by length from 0.
     of_word: Vec<Vec<usize>>,
 }
 
 #[derive(Debug, Clone, Copy)]
-struct Cut {
+struct WordCut {
     head: usize,
-    /// Where the rest is in a [`Factor`].
+    /// Where the rest is in a [`WordFactor`].
     rest: (usize, usize),
 }
 
@@ -212,7 +212,7 @@ impl Cuts {
                 let index = *indices.entry(&word[..length]).or_insert_with(|| {
                     let cut = |(at, &head): (usize, &usize)| {
                         let grade = words::grade(&word[at..length]);
-                        Cut { head, rest: (grade, (grade - (length - at)) / 2) }
+                        WordCut { head, rest: (grade, (grade - (length - at)) / 2) }
                     };
                     cuts.of_prefix.push(heads.iter().enumerate().map(cut).collect());
                     cuts.of_prefix.len() - 1
@@ -230,15 +230,15 @@ impl Cuts {
     }
 
     /// `product * factor`.
-    fn extend<R: Number>(&self, product: &[R], factor: &Factor<R>) -> Vec<R> {
+    fn extend<R: Number>(&self, product: &[R], factor: &WordFactor<R>) -> Vec<R> {
         let rest = self.without_whole(product, factor);
         product.iter().zip(&rest).map(|(whole, rest)| whole.plus(rest)).collect()
     }
 
     /// `product * factor`, without the factor's empty word.
-    fn without_whole<R: Number>(&self, product: &[R], factor: &Factor<R>) -> Vec<R> {
-        let term = |cut: &Cut| product[cut.head].times(&factor.0[cut.rest.0][cut.rest.1]);
-        let sum = |cuts: &Vec<Cut>| cuts.iter().map(term).reduce(|sum, term| sum.plus(&term));
+    fn without_whole<R: Number>(&self, product: &[R], factor: &WordFactor<R>) -> Vec<R> {
+        let term = |cut: &WordCut| product[cut.head].times(&factor.0[cut.rest.0][cut.rest.1]);
+        let sum = |cuts: &Vec<WordCut>| cuts.iter().map(term).reduce(|sum, term| sum.plus(&term));
         self.of_prefix.iter().map(|c| sum(c).unwrap_or_else(|| product[0].constant(0.0))).collect()
     }
 }

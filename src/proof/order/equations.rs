@@ -10,9 +10,9 @@ use crate::runtime::Clock;
 use crate::{Interval, Problem, Result, problem};
 
 /// Equations in each arithmetic. Fast intervals guide the proofs, and the other two conclude them.
-pub trait Equations: Curved<Iv> + Curved<Interval> + Curved<Precise> {}
+pub trait AnyPrecision: Curved<Iv> + Curved<Interval> + Curved<Precise> {}
 
-impl<S: Curved<Iv> + Curved<Interval> + Curved<Precise>> Equations for S {}
+impl<S: Curved<Iv> + Curved<Interval> + Curved<Precise>> AnyPrecision for S {}
 
 /// Order conditions, from their definition. Once the clock has run out they prove nothing.
 #[derive(Clone)]

@@ -1,7 +1,7 @@
 //! The proof that a point is a strict local minimizer of the norm among the solutions.
 
 use super::conditions::Layout;
-use super::equations::{Equations, LeastSize};
+use super::equations::{AnyPrecision, LeastSize};
 use super::nearby::{NEWTON_STEPS, exactly};
 use crate::Interval;
 use crate::numeric::{Enclosure, Iv, Norm, Precise, Rigorous};
@@ -15,7 +15,7 @@ const RADII: [f64; 12] =
 const FINE_RADII: [f64; 4] = [1e-14, 1e-18, 1e-24, 1e-32];
 
 #[derive(Debug, Clone)]
-pub struct Minimizer {
+pub struct IsolatedMinimizer {
     /// Holds a strict local minimizer.
     pub point: Vec<Precise>,
     /// No other local minimizer is within this of it in every unknown, as a double or as the power
@@ -25,12 +25,12 @@ pub struct Minimizer {
 
 /// Proves a minimizer next to `start`. Under the 1-norm, zeros of `start` are zeros of it too.
 pub fn prove(
-    equations: &mut impl Equations,
+    equations: &mut impl AnyPrecision,
     norm: Norm,
     layout: Layout,
     start: &[f64],
     bits: u32,
-) -> Option<Minimizer> {
+) -> Option<IsolatedMinimizer> {
     let is_kink = |i: &usize| norm == Norm::One && start[*i] == 0.0;
     let kinks: Vec<usize> = (0..start.len()).filter(is_kink).collect();
     let inequalities = 2 * kinks.len();
@@ -55,7 +55,7 @@ pub fn prove(
     point.truncate(start.len());
     // Both inequalities of a kink are zero, and so it is.
     problem.kinks.iter().for_each(|&i| point[i] = all[i].clone());
-    Some(Minimizer { point, radius })
+    Some(IsolatedMinimizer { point, radius })
 }
 
 /// Proves that a stationary point in `region`, with every constraint active, is its only local

@@ -10,6 +10,7 @@ pub mod equations;
 pub mod global;
 pub mod minimizer;
 pub mod nearby;
+pub mod reasons;
 pub mod statement;
 pub mod wording;
 pub mod words;

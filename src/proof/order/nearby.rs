@@ -27,7 +27,7 @@ pub struct Neighbourhood {
 
 /// A proved solution, and how far it is from the typed numbers.
 #[derive(Debug, Clone)]
-pub struct Solution {
+pub struct NearbySolution {
     pub unknowns: Vec<Precise>,
     pub distance: Precise,
 }
@@ -39,7 +39,11 @@ impl Neighbourhood {
     }
 
     /// Proves a solution of `system` by Newton's method from the centre, at whatever distance.
-    pub fn solve(&self, system: &mut impl System<Precise>, layout: Layout) -> Option<Solution> {
+    pub fn solve(
+        &self,
+        system: &mut impl System<Precise>,
+        layout: Layout,
+    ) -> Option<NearbySolution> {
         let mirror = self.centre.iter().rev();
         let start: Vec<Precise> = match layout {
             Layout::General => self.centre.clone(),
@@ -50,10 +54,10 @@ impl Neighbourhood {
         };
         let unknowns = enclose_zero(system, &start, |_| true, NEWTON_STEPS)?.tight;
         let distance = distance(&all_stages(layout, &unknowns), &self.centre);
-        distance.is_bounded().then_some(Solution { unknowns, distance })
+        distance.is_bounded().then_some(NearbySolution { unknowns, distance })
     }
 
-    pub fn holds(&self, solution: &Solution) -> bool {
+    pub fn holds(&self, solution: &NearbySolution) -> bool {
         solution.distance.hi() <= self.radius.lo()
     }
 

@@ -1,10 +1,10 @@
 //! The exact question that was asked, and the proofs that need no search.
 
 use super::conditions::{Layout, MAX_ORDER};
-use super::equations::{Equations, OrderEquations, all_stages};
-use super::minimizer::{self, Minimizer};
-use super::nearby::{Neighbourhood, Solution, distance};
-use super::{wording, words};
+use super::equations::{AnyPrecision, OrderEquations, all_stages};
+use super::minimizer::{self, IsolatedMinimizer};
+use super::nearby::{NearbySolution, Neighbourhood, distance};
+use super::{reasons, words};
 use crate::numeric::{Norm, Precise};
 use crate::proof::existence::System;
 use crate::runtime::Clock;
@@ -29,7 +29,7 @@ pub struct Statement {
 /// Whether an exact solution is within the radius.
 #[derive(Debug, Clone)]
 pub enum Existence {
-    Proved(Layout, Solution),
+    Proved(Layout, NearbySolution),
     /// With the condition that fails.
     Refuted(String),
     Undecided(String),
@@ -50,7 +50,7 @@ impl Existence {
 /// A strict local minimizer, and how far it is from the typed numbers.
 #[derive(Debug, Clone)]
 pub struct Local {
-    pub minimizer: Minimizer,
+    pub minimizer: IsolatedMinimizer,
     pub distance: Precise,
 }
 
@@ -107,10 +107,10 @@ impl Statement {
             words.sort_by_key(Vec::len);
             let mut conditions = OrderEquations::of_words(words.clone(), clock);
             if let Some((index, range)) = near.refute(&mut conditions) {
-                return Ok(Existence::Refuted(wording::failed_word(&words[index], &range)));
+                return Ok(Existence::Refuted(reasons::failed_word(&words[index], &range)));
             }
         }
-        Ok(Existence::Undecided(wording::doubt(found, equations.count(), unknowns)))
+        Ok(Existence::Undecided(reasons::doubt(found, equations.count(), unknowns)))
     }
 
     /// The same for the order after `order`. A power sum mostly refutes it at little cost.
@@ -120,7 +120,7 @@ impl Statement {
         if order.is_multiple_of(2)
             && let Some((_, range)) = self.neighbourhood().refute(&mut power_sum)
         {
-            return Ok(Existence::Refuted(wording::failed_word(&word, &range)));
+            return Ok(Existence::Refuted(reasons::failed_word(&word, &range)));
         }
         if order >= MAX_ORDER {
             return Ok(Existence::Undecided(format!("orders above {MAX_ORDER} are not tried")));
@@ -134,8 +134,8 @@ impl Statement {
         match near.solve(system, Layout::General) {
             Some(solution) if near.holds(&solution) => Existence::Proved(Layout::General, solution),
             found => match near.refute(system) {
-                Some((index, range)) => Existence::Refuted(wording::failed_equation(index, &range)),
-                None => Existence::Undecided(wording::doubt(found, count, self.values.len())),
+                Some((index, range)) => Existence::Refuted(reasons::failed_equation(index, &range)),
+                None => Existence::Undecided(reasons::doubt(found, count, self.values.len())),
             },
         }
     }
@@ -143,7 +143,7 @@ impl Statement {
     /// Proves a strict local minimizer next to `start`.
     pub fn local(
         &self,
-        equations: &mut impl Equations,
+        equations: &mut impl AnyPrecision,
         layout: Layout,
         start: &[f64],
     ) -> Option<Local> {

@@ -3,9 +3,9 @@
 use super::conditions::Layout;
 use super::equations::size;
 use super::global::Least;
-use super::nearby::Solution;
+use super::nearby::NearbySolution;
+use super::reasons::at_most;
 use super::statement::{Existence, Local, Statement};
-use super::words;
 use crate::numeric::decimal::format_float;
 use crate::numeric::{DecimalInterval, Function, Norm, Precise, Real};
 use rug::Float;
@@ -25,10 +25,6 @@ pub fn norm_name(norm: Norm) -> &'static str {
     if norm == Norm::One { "1-norm" } else { "2-norm" }
 }
 
-pub fn at_most(x: &Precise) -> String {
-    format_float(x.hi(), 2, Round::Up)
-}
-
 pub fn brief(x: &Precise) -> DecimalInterval {
     DecimalInterval::new(x, NORM_DIGITS)
 }
@@ -39,41 +35,6 @@ pub fn radius(statement: &Statement) -> String {
     match crate::numeric::decimal::parse(&nearest) {
         Ok(value) if value <= statement.radius => nearest,
         _ => format_float(Precise::rational(&statement.radius, 200).lo(), 17, Round::Down),
-    }
-}
-
-pub fn failed_word(word: &[u8], range: &Precise) -> String {
-    let range = DecimalInterval::new(range, 4);
-    match word {
-        [1] => format!("the sum of the coefficients, less 1, lies in {range} and not at 0"),
-        [3] => format!("the sum of the cubes lies in {range} and not at 0"),
-        [power] => format!("the sum of the {power}th powers lies in {range} and not at 0"),
-        _ => {
-            let letters: Vec<String> = word.iter().map(|letter| format!("Y{letter}")).collect();
-            let (grade, letters) = (words::grade(word), letters.join(" "));
-            format!("the error's coefficient of h^{grade} {letters} lies in {range} and not at 0")
-        }
-    }
-}
-
-pub fn failed_equation(index: usize, range: &Precise) -> String {
-    let range = DecimalInterval::new(range, 4);
-    format!("the two sides of equation {} differ by a number in {range}", index + 1)
-}
-
-/// Why neither a proof nor a refutation succeeded.
-pub fn doubt(found: Option<Solution>, conditions: usize, unknowns: usize) -> String {
-    match found {
-        Some(Solution { distance, .. }) => {
-            format!("the solution that was found needs a radius of {}", at_most(&distance))
-        }
-        None if conditions > unknowns => format!(
-            "there are {conditions} conditions on {unknowns} unknowns, and a proof needs an unknown \
-             for each"
-        ),
-        None => "Newton's method found no solution at which the conditions are smooth and \
-                 independent"
-            .to_owned(),
     }
 }
 
@@ -121,7 +82,7 @@ pub fn next_order(statement: &Statement, next: usize, outcome: &Existence) -> St
 /// the given numbers is proved larger.
 pub fn comparison(
     statement: &Statement,
-    given: &Solution,
+    given: &NearbySolution,
     least: &Least,
     is_larger: bool,
 ) -> String {

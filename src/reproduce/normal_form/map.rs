@@ -7,7 +7,7 @@ use std::collections::BTreeMap;
 pub const VARIABLES: usize = 6;
 
 pub type Exponents = [u32; VARIABLES];
-pub type Terms<T> = BTreeMap<Exponents, T>;
+pub type MapTerms<T> = BTreeMap<Exponents, T>;
 
 /// The radius of the box that maps are expanded on. It is a power of two, so scaling is exact, and
 /// so small that no model gives way to its plain enclosure.
@@ -18,7 +18,7 @@ pub fn degree(exponents: &Exponents) -> usize {
 }
 
 #[derive(Debug, Clone, Default)]
-pub struct Map(pub [Terms<f64>; VARIABLES]);
+pub struct Map(pub [MapTerms<f64>; VARIABLES]);
 
 /// The variables, as models that keep the Taylor series at the origin up to `order`.
 pub fn origin(order: usize) -> Result<Vec<TaylorModel>> {
@@ -28,7 +28,7 @@ pub fn origin(order: usize) -> Result<Vec<TaylorModel>> {
 impl Map {
     pub fn identity() -> Self {
         let unit = |i: usize| std::array::from_fn(|j| u32::from(i == j));
-        Self(std::array::from_fn(|i| Terms::from([(unit(i), 1.0)])))
+        Self(std::array::from_fn(|i| MapTerms::from([(unit(i), 1.0)])))
     }
 
     /// The Taylor series of functions of the variables of [`origin`].
@@ -44,7 +44,7 @@ impl Map {
 
     pub fn polynomials(&self) -> Result<Vec<Polynomial>> {
         let polynomial =
-            |terms: &Terms<f64>| Polynomial::new(VARIABLES, terms.iter().map(|(e, &c)| (e, c)));
+            |terms: &MapTerms<f64>| Polynomial::new(VARIABLES, terms.iter().map(|(e, &c)| (e, c)));
         self.0.iter().map(polynomial).collect()
     }
 

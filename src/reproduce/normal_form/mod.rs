@@ -7,13 +7,13 @@ mod ring;
 
 pub use defect::NormalFormDefect;
 
-use super::{OTHER_HARDWARE, Run};
+use super::{Attempt, OTHER_HARDWARE};
 use crate::numeric::{Enclosure, Iv, Rigorous};
 use crate::problem::centered::Centered;
 use crate::report::searches::{self, outcome_fields};
 use crate::report::stopwatch::timed;
 use crate::report::style::Pen;
-use crate::report::table::{Entry, Table, field};
+use crate::report::table::{Datum, Table, field};
 use crate::report::{Report, overestimation};
 use crate::taylor::bounders;
 use crate::{Bounder, Result, Space, interval};
@@ -44,7 +44,7 @@ const METHODS: [(&str, &str); 6] = [
     ("ldb_7", "ldb, order 7"),
 ];
 
-pub fn run(run: &mut Run, report: &mut Report) -> Result<()> {
+pub fn run(run: &mut Attempt, report: &mut Report) -> Result<()> {
     report.say(
         "This function is rebuilt. The authors' polynomials are not public, so it comes from a ring \
          of our own: three maps of degree 10 in six variables, whose changes of the three radii \
@@ -57,7 +57,7 @@ pub fn run(run: &mut Run, report: &mut Report) -> Result<()> {
     sharpness(run, report, &defect)
 }
 
-fn maxima(run: &mut Run, report: &mut Report, defect: &NormalFormDefect) -> Result<()> {
+fn maxima(run: &mut Attempt, report: &mut Report, defect: &NormalFormDefect) -> Result<()> {
     let title = format!(
         "The maximum to {TOLERANCE:e} on [0.05, 0.15]^d, the other variables at 0.1, by LDB at order 5"
     );
@@ -69,7 +69,7 @@ fn maxima(run: &mut Run, report: &mut Report, defect: &NormalFormDefect) -> Resu
         let published = [
             field("published_boxes", "COSY-GO boxes", boxes),
             field("published_max_queue", "COSY-GO queue", queue),
-            field("published_seconds", "COSY-GO s", Entry::Fixed(seconds, 1)),
+            field("published_seconds", "COSY-GO s", Datum::Fixed(seconds, 1)),
         ];
         let row = [field("d", "d", dimension)].into_iter().chain(outcome_fields(&minimum));
         table.push(row.chain(spent.fields()).chain(published));
@@ -90,7 +90,7 @@ fn costs(report: &mut Report, defect: &NormalFormDefect) -> Result<()> {
         let space = Space::new(&[interval(0.09, 0.11)?; VARIABLES], order)?;
         let (model, spent) = timed(|| defect.model(&space.variables()));
         let remainder =
-            field("remainder", "Width of the remainder", Entry::Rough(model?.remainder().wid()));
+            field("remainder", "Width of the remainder", Datum::Rough(model?.remainder().wid()));
         let published = field("published_seconds", "COSY s", (order == 7).then_some(10u64));
         let row = [field("order", "Order", order), remainder].into_iter();
         table.push(row.chain(spent.fields()).chain([published]));
@@ -139,7 +139,7 @@ fn widths(
     ])
 }
 
-fn sharpness(run: &mut Run, report: &mut Report, defect: &NormalFormDefect) -> Result<()> {
+fn sharpness(run: &mut Attempt, report: &mut Report, defect: &NormalFormDefect) -> Result<()> {
     let problem = defect.problem()?;
     let tape = problem.tape::<Iv>(&[problem.required_objective()?], 53);
     let title = "Overestimation on a (1, ..., 1) + [-2^-j, 2^-j]^6";
@@ -155,12 +155,12 @@ fn sharpness(run: &mut Run, report: &mut Report, defect: &NormalFormDefect) -> R
             }
             if j > 2 && j % 2 == 0 {
                 let box_fields = [
-                    field("a", "a", Entry::Fixed(centre, 1)),
+                    field("a", "a", Datum::Fixed(centre, 1)),
                     field("j", "j", j as u64),
-                    field("range", "Sampled width", Entry::Rough(range)),
+                    field("range", "Sampled width", Datum::Rough(range)),
                 ];
                 let each =
-                    METHODS.iter().zip(excess).map(|(m, x)| field(m.0, m.1, Entry::Rough(x)));
+                    METHODS.iter().zip(excess).map(|(m, x)| field(m.0, m.1, Datum::Rough(x)));
                 table.push(box_fields.into_iter().chain(each));
             }
         }

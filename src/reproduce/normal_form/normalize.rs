@@ -4,15 +4,15 @@
 //! With `z = q + i p` in each plane the linear part of `M` is diagonal, so each monomial of the
 //! residual goes into `A` after one division, or into `N` if it commutes with the rotations.
 
-use super::map::{Exponents, Map, Terms, origin};
+use super::map::{Exponents, Map, MapTerms, origin};
 use super::ring::{TUNES, one_turn, phase};
 use crate::Result;
 use nalgebra::Complex;
 
-type Number = Complex<f64>;
+type Scalar = Complex<f64>;
 
-const ONE: Number = Number::new(1.0, 0.0);
-const I: Number = Number::new(0.0, 1.0);
+const ONE: Scalar = Scalar::new(1.0, 0.0);
+const I: Scalar = Scalar::new(0.0, 1.0);
 
 /// `A`'s inverse, `M` and `A`, each cut at `order`.
 pub fn maps(order: usize) -> Result<[Map; 3]> {
@@ -36,11 +36,11 @@ pub fn maps(order: usize) -> Result<[Map; 3]> {
 fn separate(residual: &Map) -> [Map; 2] {
     let (half, mut maps) = (ONE * 0.5, [Map::default(), Map::default()]);
     for (plane, tune) in TUNES.into_iter().enumerate() {
-        let mut complex = Terms::<Number>::new();
+        let mut complex = MapTerms::<Scalar>::new();
         for (terms, unit) in residual.0[2 * plane..].iter().zip([ONE, I]) {
             terms.iter().for_each(|(e, &c)| *complex.entry(*e).or_default() += unit * c);
         }
-        let mut parts = [Terms::new(), Terms::new()];
+        let mut parts = [MapTerms::new(), MapTerms::new()];
         for (exponents, c) in in_basis(complex, [[half, half], [-half * I, half * I]]) {
             let winding = |j: usize| f64::from(exponents[2 * j]) - f64::from(exponents[2 * j + 1]);
             if (0..3).all(|j| winding(j) == f64::from(j == plane)) {
@@ -60,20 +60,20 @@ fn separate(residual: &Map) -> [Map; 2] {
     maps
 }
 
-fn rotation(turns: f64) -> Number {
+fn rotation(turns: f64) -> Scalar {
     let (cos, sin) = phase(turns);
-    Number::new(cos, sin)
+    Scalar::new(cos, sin)
 }
 
 /// Replaces the two variables of each plane by the combinations of two new ones in `rows`.
-fn in_basis(mut terms: Terms<Number>, rows: [[Number; 2]; 2]) -> Terms<Number> {
+fn in_basis(mut terms: MapTerms<Scalar>, rows: [[Scalar; 2]; 2]) -> MapTerms<Scalar> {
     for first in [0, 2, 4] {
         for (exponents, c) in std::mem::take(&mut terms) {
             // The coefficient of each power of the second new variable.
             let mut powers = vec![c];
             for (row, &count) in rows.iter().zip(&exponents[first..]) {
                 for _ in 0..count {
-                    powers.push(Number::default());
+                    powers.push(Scalar::default());
                     for k in (1..powers.len()).rev() {
                         powers[k] = powers[k] * row[0] + powers[k - 1] * row[1];
                     }

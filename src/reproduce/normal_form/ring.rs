@@ -12,7 +12,7 @@ pub const TUNES: [f64; 3] = [0.2978, 0.197, 0.2369];
 
 /// A rotation, and then the kick of the potential `strength * Re((u + i w)^poles) / poles`, where
 /// `u` and `w` are combinations of the three positions.
-struct Cell {
+struct RingCell {
     /// The share of each tune that the rotation takes.
     shares: [f64; 3],
     poles: usize,
@@ -22,12 +22,12 @@ struct Cell {
 }
 
 #[rustfmt::skip]
-const CELLS: [Cell; 5] = [
-    Cell { shares: [0.10, 0.25, 0.15], poles: 3, strength: 0.5, u: [1.0, 0.0, 0.3], w: [0.0, 1.0, 0.2] },
-    Cell { shares: [0.25, 0.10, 0.20], poles: 4, strength: 0.2, u: [1.0, 0.2, -0.4], w: [0.1, 0.9, 0.3] },
-    Cell { shares: [0.15, 0.30, 0.10], poles: 3, strength: -0.35, u: [0.8, -0.3, 0.5], w: [0.2, 1.0, -0.4] },
-    Cell { shares: [0.30, 0.15, 0.25], poles: 4, strength: -0.125, u: [0.6, 0.1, 0.7], w: [-0.3, 0.8, 0.2] },
-    Cell { shares: [0.20, 0.20, 0.30], poles: 3, strength: 0.3, u: [0.4, 0.2, 1.0], w: [0.5, -0.7, 0.1] },
+const CELLS: [RingCell; 5] = [
+    RingCell { shares: [0.10, 0.25, 0.15], poles: 3, strength: 0.5, u: [1.0, 0.0, 0.3], w: [0.0, 1.0, 0.2] },
+    RingCell { shares: [0.25, 0.10, 0.20], poles: 4, strength: 0.2, u: [1.0, 0.2, -0.4], w: [0.1, 0.9, 0.3] },
+    RingCell { shares: [0.15, 0.30, 0.10], poles: 3, strength: -0.35, u: [0.8, -0.3, 0.5], w: [0.2, 1.0, -0.4] },
+    RingCell { shares: [0.30, 0.15, 0.25], poles: 4, strength: -0.125, u: [0.6, 0.1, 0.7], w: [-0.3, 0.8, 0.2] },
+    RingCell { shares: [0.20, 0.20, 0.30], poles: 3, strength: 0.3, u: [0.4, 0.2, 1.0], w: [0.5, -0.7, 0.1] },
 ];
 
 /// The cosine and the sine of so many turns, correctly rounded, so that they are the same on every

@@ -1,7 +1,7 @@
 //! One box of a function on Taylor models: one model, the bounders in turn, and a bisection.
 
 use super::objective::{Objective, halves, intervals};
-use super::points::Points;
+use super::points::ModelPoints;
 use crate::numeric::{Enclosure, Iv};
 use crate::proof::Cell;
 use crate::proof::minimum::Test;
@@ -17,14 +17,14 @@ const MUCH_SMALLER: f64 = 0.25;
 
 pub struct ModelExplorer<'a> {
     objective: &'a Objective<'a>,
-    points: Points<'a>,
+    points: ModelPoints<'a>,
     form: Quadratic<Iv>,
     qfb: Qfb<Iv>,
 }
 
 impl<'a> ModelExplorer<'a> {
     pub fn new(objective: &'a Objective<'a>) -> Self {
-        let points = Points::new(objective);
+        let points = ModelPoints::new(objective);
         Self { objective, points, form: Quadratic::default(), qfb: Qfb::default() }
     }
 

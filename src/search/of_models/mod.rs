@@ -16,7 +16,7 @@ use crate::taylor::TaylorModel;
 use crate::taylor::bounders::{Bounder, DEFAULT_ORDER};
 use crate::{Error, Interval, Result, Space};
 use explorer::ModelExplorer;
-use objective::{Function, Objective, intervals};
+use objective::{ModelFunction, Objective, intervals};
 use std::sync::{Mutex, PoisonError};
 
 impl Minimizer {
@@ -64,7 +64,7 @@ impl Minimizer {
     fn solve_models(
         &self,
         domain: &[Interval],
-        function: Function<'_>,
+        function: ModelFunction<'_>,
         maximize: bool,
     ) -> Result<Minimum> {
         let clock = self.budget.start()?;

@@ -9,11 +9,11 @@ use std::sync::{Mutex, PoisonError};
 /// Boxes to spend on proving that the function is defined everywhere.
 const DEFINEDNESS_BOXES: usize = 64;
 
-pub type Function<'a> = &'a (dyn Fn(&[TaylorModel]) -> Result<TaylorModel> + Sync);
+pub type ModelFunction<'a> = &'a (dyn Fn(&[TaylorModel]) -> Result<TaylorModel> + Sync);
 
 /// What the threads share.
 pub struct Objective<'a> {
-    pub function: Function<'a>,
+    pub function: ModelFunction<'a>,
     pub maximize: bool,
     pub bounder: Bounder,
     /// The whole domain, at the order of the search.

@@ -14,7 +14,7 @@ const DESCENT_STEPS: usize = 60;
 /// A descent's first trust region, as a share of the domain's radius.
 const FIRST_TRUST: f64 = 0.125;
 
-pub struct Points<'a> {
+pub struct ModelPoints<'a> {
     objective: &'a Objective<'a>,
     form: Quadratic<Iv>,
     qfb: Qfb<Iv>,
@@ -22,7 +22,7 @@ pub struct Points<'a> {
     pub noise: f64,
 }
 
-impl<'a> Points<'a> {
+impl<'a> ModelPoints<'a> {
     pub fn new(objective: &'a Objective<'a>) -> Self {
         Self { objective, form: Quadratic::default(), qfb: Qfb::default(), noise: 0.0 }
     }

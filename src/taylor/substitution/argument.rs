@@ -5,11 +5,15 @@ use crate::taylor::model::TaylorModel;
 use crate::taylor::single::Single;
 
 /// One coefficient of each of `L` polynomials.
-pub type Coefficients<const L: usize> = [f64; L];
+pub type LaneCoefficients<const L: usize> = [f64; L];
 
 /// `sum += factor * x`, with one rounding.
 #[inline(always)]
-pub fn add_multiple<const L: usize>(sum: &mut Coefficients<L>, factor: f64, x: Coefficients<L>) {
+pub fn add_multiple<const L: usize>(
+    sum: &mut LaneCoefficients<L>,
+    factor: f64,
+    x: LaneCoefficients<L>,
+) {
     *sum = std::array::from_fn(|lane| factor.mul_add(x[lane], sum[lane]));
 }
 

@@ -4,14 +4,14 @@
 //! value is `q(1)`. A `q` that is later multiplied by `d` arguments is cut at `d` below the order.
 //! Most monomials have a high degree, so most of the products are short.
 
-use super::argument::{Argument, Coefficients, add_multiple};
+use super::argument::{Argument, LaneCoefficients, add_multiple};
 use crate::numeric::width::Aligned;
 use crate::taylor::kernel::{ROUNDOFF, SAFETY, UNDERFLOW};
-use crate::taylor::layout::{Layout, Multiples};
-use crate::taylor::polynomial::{Addressing, Tree};
+use crate::taylor::layout::{DenseLayout, Multiples};
+use crate::taylor::polynomial::{MonomialIndex, Tree};
 
 /// The `q` of the monomial of one degree that is being worked on.
-struct Level<const L: usize> {
+struct HornerLevel<const L: usize> {
     monomial: usize,
     /// How many of its children are in the sum.
     done: usize,
@@ -19,24 +19,28 @@ struct Level<const L: usize> {
     /// How many of the first coefficients may be other than zero.
     live: usize,
     /// What it can differ from the true `q` by, before the margin for this sum's own rounding.
-    error: Coefficients<L>,
+    error: LaneCoefficients<L>,
 }
 
 pub struct Horner<'a, const L: usize> {
-    layout: &'a Layout,
+    layout: &'a DenseLayout,
     multiples: &'a Multiples,
     tree: &'a Tree,
     arguments: &'a [Argument],
-    levels: Vec<Level<L>>,
+    levels: Vec<HornerLevel<L>>,
     /// The rounding error of a `q`, as a share of the size of its products.
     relative: f64,
 }
 
 impl<'a, const L: usize> Horner<'a, L> {
-    pub fn new(layout: &'a Layout, addressing: &'a Addressing, arguments: &'a [Argument]) -> Self {
+    pub fn new(
+        layout: &'a DenseLayout,
+        addressing: &'a MonomialIndex,
+        arguments: &'a [Argument],
+    ) -> Self {
         let (shape, order) = (&layout.shape, layout.order);
         let multiples = layout.multiples.get_or_init(|| Multiples::new(shape, order));
-        let level = |degree: usize| Level {
+        let level = |degree: usize| HornerLevel {
             monomial: 0,
             done: 0,
             coefficients: Aligned::zeros(L * shape.count_up_to(order - degree)),
@@ -51,7 +55,7 @@ impl<'a, const L: usize> Horner<'a, L> {
     /// Evaluates the terms of `polynomials` up to the order. Returns a bound of the error of
     /// [`Horner::result`], which is not finite after an overflow.
     #[inline(always)]
-    pub fn run(&mut self, polynomials: &[Coefficients<L>]) -> Coefficients<L> {
+    pub fn run(&mut self, polynomials: &[LaneCoefficients<L>]) -> LaneCoefficients<L> {
         let mut depth = 0;
         self.begin(0, 0, polynomials);
         loop {
@@ -72,12 +76,12 @@ impl<'a, const L: usize> Horner<'a, L> {
         }
     }
 
-    pub fn result(&self) -> &[Coefficients<L>] {
+    pub fn result(&self) -> &[LaneCoefficients<L>] {
         self.levels[0].coefficients.as_chunks::<L>().0
     }
 
     #[inline(always)]
-    fn begin(&mut self, depth: usize, monomial: usize, polynomials: &[Coefficients<L>]) {
+    fn begin(&mut self, depth: usize, monomial: usize, polynomials: &[LaneCoefficients<L>]) {
         let level = &mut self.levels[depth];
         let coefficients = level.coefficients.as_chunks_mut::<L>().0;
         coefficients[1..level.live].fill([0.0; L]);

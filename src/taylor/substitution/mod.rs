@@ -12,7 +12,7 @@ mod tests;
 use super::TaylorModel;
 use super::batch::frame;
 use super::dense::Dense;
-use super::polynomial::{Addressing, Polynomial};
+use super::polynomial::{MonomialIndex, Polynomial};
 use super::single::Single;
 use crate::numeric::width::{Aligned, MAX_LANES, Width};
 use crate::numeric::{Enclosure, Iv, Real, Rigorous};
@@ -38,8 +38,10 @@ pub fn evaluate(polynomials: &[Polynomial], arguments: &[TaylorModel]) -> Result
     let defined = arguments.iter().all(TaylorModel::is_defined_everywhere);
     let arguments: Vec<Argument> = arguments.iter().map(Argument::of).collect();
     let group = |polynomials: &[Polynomial]| match polynomials.len() {
-        1 => Width::widest().run(Group::<1> { polynomials, arguments: &arguments, like: first }),
-        _ => Width::widest().run(Group::<MAX_LANES> {
+        1 => {
+            Width::widest().run(LaneGroup::<1> { polynomials, arguments: &arguments, like: first })
+        }
+        _ => Width::widest().run(LaneGroup::<MAX_LANES> {
             polynomials,
             arguments: &arguments,
             like: first,
@@ -52,14 +54,14 @@ pub fn evaluate(polynomials: &[Polynomial], arguments: &[TaylorModel]) -> Result
 }
 
 /// From 1 to `L` polynomials to evaluate together.
-struct Group<'a, const L: usize> {
+struct LaneGroup<'a, const L: usize> {
     polynomials: &'a [Polynomial],
     arguments: &'a [Argument],
     /// A model of the arguments' space.
     like: &'a TaylorModel,
 }
 
-impl<const L: usize> WithSimd for Group<'_, L> {
+impl<const L: usize> WithSimd for LaneGroup<'_, L> {
     /// Each polynomial's model, and a plain enclosure of it.
     type Output = Vec<(Single, Iv)>;
 
@@ -68,7 +70,7 @@ impl<const L: usize> WithSimd for Group<'_, L> {
     fn with_simd<S: Simd>(self, _: S) -> Self::Output {
         // Dense shapes of one dimension list the monomials that they share in the same places.
         let largest = self.polynomials.iter().max_by_key(|p| p.coefficients.len());
-        let addressing: &Addressing = &largest.unwrap_or(&self.polynomials[0]).addressing;
+        let addressing: &MonomialIndex = &largest.unwrap_or(&self.polynomials[0]).addressing;
         let mut storage = Aligned::zeros(L * addressing.shape.len());
         let coefficients = storage.as_chunks_mut::<L>().0;
         for (lane, polynomial) in self.polynomials.iter().enumerate() {

@@ -1,14 +1,14 @@
 //! Re-expands polynomials about their arguments' constants, and bounds their terms there.
 
-use super::argument::{Argument, Coefficients, add_multiple};
+use super::argument::{Argument, LaneCoefficients, add_multiple};
 use crate::numeric::{Enclosure, Iv};
 use crate::taylor::kernel::{ROUNDOFF, SAFETY, UNDERFLOW};
-use crate::taylor::polynomial::Addressing;
+use crate::taylor::polynomial::MonomialIndex;
 
 /// The size of each monomial when each variable has its `size`, but for the rounding of the
 /// products. It is never below `UNDERFLOW`, so that no underflow makes it too small.
 #[inline(always)]
-fn weights(addressing: &Addressing, size: &[f64]) -> Vec<f64> {
+fn weights(addressing: &MonomialIndex, size: &[f64]) -> Vec<f64> {
     let parents = &addressing.tree().parents;
     let mut weights = vec![1.0; parents.len()];
     for (place, &(parent, variable)) in parents.iter().enumerate().skip(1) {
@@ -20,9 +20,9 @@ fn weights(addressing: &Addressing, size: &[f64]) -> Vec<f64> {
 
 #[inline(always)]
 fn weighted_norm<const L: usize>(
-    coefficients: &[Coefficients<L>],
+    coefficients: &[LaneCoefficients<L>],
     weights: &[f64],
-) -> Coefficients<L> {
+) -> LaneCoefficients<L> {
     // Two sums, to hide the latency of the additions.
     let (mut sum, mut other) = ([0.0; L], [0.0; L]);
     for (coefficient, &weight) in coefficients.iter().zip(weights) {
@@ -36,10 +36,10 @@ fn weighted_norm<const L: usize>(
 /// has changed wherever each `abs(h[i])` is within its reach. It is not finite after an overflow.
 #[inline(always)]
 pub fn to_centres<const L: usize>(
-    addressing: &Addressing,
+    addressing: &MonomialIndex,
     arguments: &[Argument],
-    coefficients: &mut [Coefficients<L>],
-) -> Coefficients<L> {
+    coefficients: &mut [LaneCoefficients<L>],
+) -> LaneCoefficients<L> {
     let moved = || arguments.iter().enumerate().filter(|(_, argument)| argument.centre != 0.0);
     if moved().next().is_none() {
         return [0.0; L];
@@ -71,9 +71,9 @@ pub fn to_centres<const L: usize>(
 /// argument's reach of zero.
 #[inline(always)]
 pub fn bound_terms<const L: usize>(
-    addressing: &Addressing,
+    addressing: &MonomialIndex,
     arguments: &[Argument],
-    coefficients: &[Coefficients<L>],
+    coefficients: &[LaneCoefficients<L>],
     order: usize,
 ) -> [[Iv; L]; 2] {
     let reaches: Vec<f64> = arguments.iter().map(|argument| argument.reach).collect();

@@ -2,8 +2,9 @@
 
 use crate::numeric::{Enclosure, Regularity};
 use crate::proof::minimum::case::{Case, Outcome, possible};
+use crate::proof::minimum::models::MARGIN;
 use crate::proof::minimum::relaxation::Pivots;
-use crate::proof::minimum::workspace::{MARGIN, Workspace, narrow_scaled};
+use crate::proof::minimum::workspace::{Workspace, narrow_scaled};
 use crate::taylor::bounders::MAX_QUADRATIC_VARIABLES;
 use crate::taylor::frame;
 use serde::{Deserialize, Serialize};

@@ -3,8 +3,9 @@
 use crate::numeric::Enclosure;
 use crate::proof::minimum::case::{Case, Outcome};
 use crate::proof::minimum::expansion::Expansion;
+use crate::proof::minimum::models::MARGIN;
 use crate::proof::minimum::relaxation::Row;
-use crate::proof::minimum::workspace::{MARGIN, Purpose, Workspace, meet_all};
+use crate::proof::minimum::workspace::{Purpose, Workspace, meet_all};
 use crate::runtime::deadline;
 use crate::taylor::bounders::qfb::{Anchor, Qfb};
 use crate::taylor::bounders::quadratic::Quadratic;

@@ -2,9 +2,10 @@
 
 use crate::numeric::{Enclosure, Regularity};
 use crate::proof::minimum::case::{Case, Outcome, possible};
+use crate::proof::minimum::models::MARGIN;
 use crate::proof::minimum::task::Task;
 use crate::proof::minimum::test::Test;
-use crate::proof::minimum::workspace::{MARGIN, Workspace};
+use crate::proof::minimum::workspace::Workspace;
 use crate::taylor::bounders::ldb::cut;
 use serde::{Deserialize, Serialize};
 

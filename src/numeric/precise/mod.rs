@@ -1,5 +1,7 @@
 //! Intervals with multi-precision ends, on MPFR's directed rounding.
 
+mod elementary;
+
 use super::number::Number;
 use super::real::Real;
 use super::rigorous::Rigorous;
@@ -247,15 +249,15 @@ impl Real for Precise {
     }
 
     fn powi(self, exponent: i32) -> Self {
-        super::precise_elementary::powi(&self, exponent)
+        elementary::powi(&self, exponent)
     }
 
     fn apply(self, function: Function) -> Self {
-        super::precise_elementary::apply(function, &self)
+        elementary::apply(function, &self)
     }
 
     fn combine(self, function: Binary, other: Self) -> Self {
-        super::precise_elementary::combine(function, &self, &other)
+        elementary::combine(function, &self, &other)
     }
 
     fn abs_slope(self) -> Self {

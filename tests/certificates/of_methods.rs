@@ -1,41 +1,34 @@
 //! Certificates of `certify`: true ones pass, and forged ones do not, even with a right checksum.
 
+use crate::forge::{Forgery, edit};
+use crate::{signed, stored_lines, verdict};
 use std::path::Path;
 use taylorbound::composition::{Assessment, Certification, Coefficients, Outcome, Shipped};
 use taylorbound::continuation::Norm;
-use taylorbound::{Budget, Problem, Verdict, check};
+use taylorbound::{Budget, Problem};
 
 fn shipped(order: usize, stages: usize) -> Coefficients {
     Coefficients::parse(Shipped::find(order, stages).unwrap().file).unwrap()
 }
 
 fn assert_valid(path: &Path, assessment: &Assessment) {
-    match check(path, &Budget::new()).unwrap() {
-        Verdict::Valid { claim, .. } => {
-            assert!(claim.starts_with("For the header") && claim.ends_with(&assessment.claim))
-        }
-        other => panic!("{}: {other:?}", assessment.claim),
-    }
+    let claim = verdict(&std::fs::read(path).unwrap()).unwrap();
+    assert!(claim.starts_with("For the header") && claim.ends_with(&assessment.claim));
 }
 
-/// The lines of a true certificate, without its checksum.
+/// The lines of a true certificate of version 1.
 fn lines(order: usize, stages: usize) -> Vec<String> {
-    let file = tempfile::NamedTempFile::new().unwrap();
-    let settings = Certification::new().local(true).global(true).budget(Budget::new().threads(1));
-    settings.certificate(file.path()).method(&shipped(order, stages)).unwrap();
-    let text = std::fs::read_to_string(file.path()).unwrap();
-    text.lines().filter(|line| !line.starts_with("end ")).map(str::to_owned).collect()
+    stored_lines(&format!("order{order}_stages{stages}"))
 }
 
 /// Why these lines are refused under a fresh checksum, if they are.
 fn fault(lines: &[String]) -> Option<String> {
-    let (file, text) = (tempfile::NamedTempFile::new().unwrap(), lines.join("\n") + "\n");
-    let checksum = crc32fast::hash(text.as_bytes());
-    std::fs::write(file.path(), format!("{text}end {checksum:08x}\n")).unwrap();
-    match check(file.path(), &Budget::new().threads(1)) {
-        Ok(Verdict::Valid { .. }) => None,
-        other => Some(format!("{other:?}")),
-    }
+    verdict(signed(lines).as_bytes()).err()
+}
+
+fn proof(order: usize, stages: usize) -> Forgery {
+    let settings = Certification::new().local(true).global(true).budget(Budget::new().threads(1));
+    Forgery::of(|path| drop(settings.certificate(path).method(&shipped(order, stages)).unwrap()))
 }
 
 #[test]
@@ -69,7 +62,8 @@ fn every_kind_of_claim_passes() {
 #[test]
 fn a_changed_problem_or_claim_is_refused() {
     let lines = lines(6, 9);
-    assert_eq!(fault(&lines), None);
+    let proof = proof(6, 9);
+    assert!(fault(&lines).is_none() && proof.verdict().is_ok());
     let last = lines.len() - 1;
     for (at, old, new) in [
         (1, r#""order":6"#, r#""order":8"#),
@@ -86,6 +80,24 @@ fn a_changed_problem_or_claim_is_refused() {
         let mut forged = lines.clone();
         forged[at] = lines[at].replacen(old, new, 1);
         assert!(forged != lines && fault(&forged).is_some(), "{new}");
+        proof.objection(|forged| {
+            edit(if at == 1 { &mut forged.header } else { &mut forged.claim }, old, new)
+        });
+    }
+}
+
+#[test]
+fn a_record_of_version_2_that_is_not_proved_is_refused() {
+    let mut proof = proof(6, 9);
+    let objection = proof.objection(|forged| forged.records()[0].children = 0);
+    assert!(objection.contains("more of the box"), "{objection}");
+    let objection = proof
+        .objection(|forged| forged.records()[0].body[..8].copy_from_slice(&3f64.to_le_bytes()));
+    assert!(objection.contains("below the proved upper bound"), "{objection}");
+    for index in (0..proof.records().len()).step_by(7) {
+        // The cell stays open, so less is proved than is claimed.
+        let objection = proof.objection(|forged| forged.records()[index].blocks_back = 1000);
+        assert!(objection.contains("not what is proved"), "{objection}");
     }
 }
 
@@ -146,11 +158,4 @@ fn a_resumed_search_ends_with_the_same_theorem_and_a_valid_certificate() {
     let resumed = run(Budget::new().resume(&saved), 11).unwrap();
     assert_valid(&path, &resumed);
     assert_eq!(resumed.claim, run(Budget::new(), 11).unwrap().claim);
-}
-
-/// The checker chooses the multipliers again, so a change in that choice would orphan old files.
-#[test]
-fn a_certificate_of_the_first_version_still_passes() {
-    let path = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/fixtures/order6_stages7.certificate");
-    assert!(matches!(check(path, &Budget::new()).unwrap(), Verdict::Valid { .. }));
 }

@@ -1,12 +1,19 @@
 //! The interval type of the inner loops: inari's results without its rounding-mode switches.
 
+mod elementary;
+mod power;
+
+pub use power::nearest_power;
+
 use super::enclosure::from_its_ends;
 use super::real::{Real, middle};
 use super::rounding::{
     add_down, add_up, div_down, div_up, mul_down, mul_up, power, sub_down, sub_up,
 };
 use super::{Binary, Enclosure, Function, Number, Rigorous};
+use rug::Float;
 use rug::Rational;
+use rug::float::Round;
 use std::ops::{Add, Div, Mul, Neg, Sub};
 
 /// A closed set of reals. Either `lo <= hi`, `lo < inf` and `hi > -inf`, or both are NaN and the
@@ -45,7 +52,7 @@ impl Real for Iv {
         if let (Some(top), Some(bottom)) = (value.numer().to_i32(), value.denom().to_i32()) {
             return Self::ratio(top.into(), bottom.into());
         }
-        super::decimal::enclose(value)
+        enclose(value)
     }
 
     fn pi_at(_: u32) -> Self {
@@ -80,15 +87,15 @@ impl Real for Iv {
 
     #[inline]
     fn apply(self, function: Function) -> Self {
-        super::elementary::apply(function, self)
+        elementary::apply(function, self)
     }
 
     fn combine(self, function: Binary, other: Self) -> Self {
-        super::elementary::combine(function, self, other)
+        elementary::combine(function, self, other)
     }
 
     fn sharp_power(self, exponent: Self) -> Self {
-        super::power::sharp_power(self, exponent)
+        power::sharp_power(self, exponent)
     }
 
     fn abs_slope(self) -> Self {
@@ -212,5 +219,22 @@ impl Div for Iv {
         } else {
             Self::entire()
         }
+    }
+}
+
+/// The narrowest interval that holds `value`.
+fn enclose(value: &Rational) -> Iv {
+    let toward = |direction| Float::with_val_round(53, value, direction).0.to_f64_round(direction);
+    Iv::new(toward(Round::Down), toward(Round::Up))
+}
+
+/// The neighbours of a correctly rounded result, on its side of zero.
+#[inline]
+fn around(rounded: f64) -> Iv {
+    let both = Iv::new(rounded.next_down(), rounded.next_up());
+    match rounded == 0.0 {
+        false => both,
+        true if rounded.is_sign_negative() => Iv::new(both.lo(), 0.0),
+        true => Iv::new(0.0, both.hi()),
     }
 }

@@ -1,9 +1,9 @@
 //! Elementary functions of multi-precision intervals.
 
-use super::precise::rounded;
-use super::real::Real;
-use super::rigorous::Rigorous;
-use super::{Binary, Enclosure, Function, Iv, Precise};
+use super::rounded;
+use crate::numeric::real::Real;
+use crate::numeric::rigorous::Rigorous;
+use crate::numeric::{Binary, Enclosure, Function, Iv, Precise};
 use rug::Float;
 use rug::float::Round;
 use rug::ops::Pow;

@@ -2,10 +2,10 @@
 //!
 //! CORE-MATH's `pow` ends the process if it cannot round a result, so it is never called.
 
-use super::elementary::around;
-use super::rigorous::Rigorous;
-use super::rounding::{add_down, add_up, mul_down, mul_up};
-use super::{Enclosure, Iv};
+use super::around;
+use crate::numeric::rigorous::Rigorous;
+use crate::numeric::rounding::{add_down, add_up, mul_down, mul_up};
+use crate::numeric::{Enclosure, Iv};
 use rug::Float;
 use rug::float::Round;
 use rug::ops::Pow;

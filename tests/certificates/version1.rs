@@ -1,30 +1,9 @@
-//! What the checker must reject, and what it must go on accepting.
+//! Forgeries of `minimize` in version 1.
 
-use crate::{is_valid, minimizer, shipped};
-use std::path::Path;
-use taylorbound::{Budget, Verdict, check};
-
-/// The lines of a certificate, without its checksum.
-fn proof(name: &str) -> Vec<String> {
-    let file = tempfile::NamedTempFile::new().unwrap();
-    minimizer().certificate(file.path()).minimize(&shipped(name)).unwrap();
-    let text = std::fs::read_to_string(file.path()).unwrap();
-    text.lines().filter(|line| !line.starts_with("end ")).map(str::to_owned).collect()
-}
-
-/// The lines with a checksum that fits them, so that only the mathematics can object.
-pub fn signed(lines: &[String]) -> String {
-    let text = lines.join("\n") + "\n";
-    format!("{text}end {:08x}\n", crc32fast::hash(text.as_bytes()))
-}
+use crate::{signed, stored_lines, verdict};
 
 fn objection(text: &str) -> Option<String> {
-    let file = tempfile::NamedTempFile::new().unwrap();
-    std::fs::write(file.path(), text).unwrap();
-    match check(file.path(), &Budget::new().threads(1)).unwrap() {
-        Verdict::Invalid { reason, .. } => Some(reason),
-        _ => None,
-    }
+    verdict(text.as_bytes()).err()
 }
 
 /// The objection after `from` becomes `to` wherever it occurs in a line.
@@ -37,10 +16,10 @@ fn objection_to_edit(lines: &[String], line: usize, from: &str, to: &str) -> Str
 
 #[test]
 fn any_change_or_cut_breaks_the_frame() {
-    let text = signed(&proof("moore"));
+    let text = signed(&stored_lines("unfinished"));
     assert_eq!(objection(&text), None);
     assert_eq!(objection(&text.replace('\n', "\r\n")), None);
-    assert!(objection(&text.replacen("x^5", "x^7", 1)).unwrap().contains("checksum"));
+    assert!(objection(&text.replacen("a^2", "a^4", 1)).unwrap().contains("checksum"));
     for length in [text.len() - 3, text.len() - 13, text.len() / 2, 26] {
         assert!(objection(&text[..length]).is_some(), "{length}");
     }
@@ -48,7 +27,7 @@ fn any_change_or_cut_breaks_the_frame() {
 
 #[test]
 fn a_changed_problem_or_claim_fails_even_with_a_new_checksum() {
-    let lines = proof("least_norm_4_5");
+    let lines = stored_lines("least_norm_4_5");
     let last = lines.len() - 1;
     objection_to_edit(&lines, 1, "2*a+2*b+c=1", "2*a+2*b+c=0.999");
     objection_to_edit(&lines, 1, "2*a^2+2*b^2+c^2", "2*a^2+2*b^2+c^2-1e-6");
@@ -90,7 +69,7 @@ fn a_changed_problem_or_claim_fails_even_with_a_new_checksum() {
 
 #[test]
 fn every_missing_box_and_every_false_rejection_is_found() {
-    let lines = proof("least_norm_4_5");
+    let lines = stored_lines("least_norm_4_5");
     // A record that keeps its cell as it was is not needed.
     let is_idle = |line: &str| {
         let words: Vec<&str> = line.split(' ').collect();
@@ -123,16 +102,4 @@ fn every_missing_box_and_every_false_rejection_is_found() {
         let forged = [&lines[..2], &[format!("{} {ending}", root.join(" "))], &lines[3..]].concat();
         assert!(objection(&signed(&forged)).unwrap().starts_with("line 3"), "{ending}");
     }
-}
-
-/// These files were written by the first release, and must never be written again.
-#[test]
-fn stored_certificates_and_checkpoints_still_open() {
-    let fixtures = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fixtures");
-    for name in ["constrained", "curves", "parts", "centered", "faces"] {
-        assert!(is_valid(&fixtures.join(format!("minimize-{name}.v1.certificate"))), "{name}");
-    }
-    let budget = Budget::new().resume(fixtures.join("minimize.v1.checkpoint"));
-    let minimum = minimizer().budget(budget).minimize(&shipped("least_norm_4_5")).unwrap();
-    assert!(minimum.boxes > 20 && (minimum.optimum.mid() - 1.12012582).abs() < 1e-8);
 }

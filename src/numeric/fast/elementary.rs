@@ -3,48 +3,12 @@
 //! CORE-MATH rounds each function correctly, so the exact value lies between the neighbours of
 //! its result.
 
-use super::real::Real;
-use super::rigorous::Rigorous;
-use super::rounding::{sqrt_down, sqrt_up};
-use super::{Binary, Enclosure, Function, Iv};
-
-/// The nearest number to `function(x)`, or NaN outside the domain.
-#[inline]
-pub fn nearest(function: Function, x: f64) -> f64 {
-    match function {
-        Function::Sqrt => x.sqrt(),
-        Function::Exp => core_math::exp(x),
-        Function::Ln => core_math::log(x),
-        Function::Sin => core_math::sin(x),
-        Function::Cos => core_math::cos(x),
-        Function::Tan => core_math::tan(x),
-        Function::Asin => core_math::asin(x),
-        Function::Acos => core_math::acos(x),
-        Function::Atan => core_math::atan(x),
-        Function::Sinh => core_math::sinh(x),
-        Function::Cosh => core_math::cosh(x),
-        Function::Tanh => core_math::tanh(x),
-        Function::Asinh => core_math::asinh(x),
-        Function::Acosh => core_math::acosh(x),
-        Function::Atanh => core_math::atanh(x),
-        Function::Abs => x.abs(),
-        Function::Sign if x == 0.0 => 0.0,
-        Function::Sign => x.signum(),
-        Function::Floor => x.floor(),
-        Function::Ceil => x.ceil(),
-    }
-}
-
-/// The neighbours of a correctly rounded result, on its side of zero.
-#[inline]
-pub fn around(rounded: f64) -> Iv {
-    let both = Iv::new(rounded.next_down(), rounded.next_up());
-    match rounded == 0.0 {
-        false => both,
-        true if rounded.is_sign_negative() => Iv::new(both.lo(), 0.0),
-        true => Iv::new(0.0, both.hi()),
-    }
-}
+use super::around;
+use crate::numeric::function::nearest;
+use crate::numeric::real::Real;
+use crate::numeric::rigorous::Rigorous;
+use crate::numeric::rounding::{sqrt_down, sqrt_up};
+use crate::numeric::{Binary, Enclosure, Function, Iv};
 
 /// Encloses a transcendental function, or its limit, at one point of its domain's closure.
 #[inline]

@@ -1,0 +1,62 @@
+//! Files that releases wrote. They must never be written again.
+
+use crate::{in_project, is_valid, minimizer, shipped, verdict};
+use std::path::{Path, PathBuf};
+use taylorbound::composition::{Certification, Coefficients, Shipped};
+use taylorbound::{Budget, Status};
+
+#[test]
+fn stored_certificates_and_checkpoints_still_open() {
+    let fixtures = in_project("tests/fixtures");
+    for name in ["constrained", "curves", "parts", "centered", "faces"] {
+        assert!(is_valid(&fixtures.join(format!("minimize-{name}.v1.certificate"))), "{name}");
+    }
+    assert!(is_valid(&fixtures.join("order6_stages7.certificate")));
+    let budget = Budget::new().resume(fixtures.join("minimize.v1.checkpoint"));
+    let minimum = minimizer().budget(budget).minimize(&shipped("least_norm_4_5")).unwrap();
+    assert!(minimum.boxes > 20 && (minimum.optimum.mid() - 1.12012582).abs() < 1e-8);
+}
+
+/// The first release misread these problems, and its checker took their false claims for true.
+#[test]
+fn certificates_of_misread_problems_fail() {
+    for name in ["power", "range"] {
+        assert!(!is_valid(&in_project(&format!("tests/stored/misread-{name}.v1.certificate"))));
+    }
+}
+
+/// Copies of a stored certificate and its checkpoint.
+fn unfinished(name: &str, folder: &Path) -> [PathBuf; 2] {
+    ["certificate", "checkpoint"].map(|kind| {
+        let copy = folder.join(kind);
+        std::fs::copy(in_project(&format!("tests/stored/{name}.{kind}")), &copy).unwrap();
+        copy
+    })
+}
+
+#[test]
+fn a_search_of_the_first_release_goes_on_with_its_certificate() {
+    let folder = tempfile::tempdir().unwrap();
+    let [certificate, checkpoint] = unfinished("unfinished.v1", folder.path());
+    let budget = Budget::new().threads(1).resume(&checkpoint).checkpoint(&checkpoint);
+    let search = minimizer().budget(budget).certificate(&certificate);
+    let problem = shipped("least_norm_4_5");
+    for (boxes, status) in [(12, Status::Limit), (14, Status::Limit), (999, Status::Proved)] {
+        let minimum = search.clone().max_boxes(boxes).minimize(&problem).unwrap();
+        assert_eq!(minimum.status, status);
+        let claim = verdict(&std::fs::read(&certificate).unwrap()).unwrap();
+        assert!(claim.contains(&taylorbound::format_interval(minimum.optimum)));
+    }
+}
+
+#[test]
+fn a_least_norm_proof_of_the_first_release_goes_on_with_its_certificate() {
+    let folder = tempfile::tempdir().unwrap();
+    let [certificate, checkpoint] = unfinished("order6_stages11.v1", folder.path());
+    let method = Coefficients::parse(Shipped::find(6, 11).unwrap().file).unwrap();
+    let settings = Certification::new().global(true);
+    let resuming = settings.clone().budget(Budget::new().resume(checkpoint));
+    let resumed = resuming.certificate(&certificate).method(&method).unwrap();
+    assert_eq!(resumed.claim, settings.method(&method).unwrap().claim);
+    assert!(verdict(&std::fs::read(certificate).unwrap()).unwrap().ends_with(&resumed.claim));
+}
