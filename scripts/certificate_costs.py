@@ -7,6 +7,7 @@ that reaches the limit of boxes still writes a certificate, of the bounds that i
 
 import argparse
 import json
+import math
 import statistics
 import tempfile
 from pathlib import Path
@@ -33,14 +34,19 @@ def measure(path: Path, options: argparse.Namespace) -> tuple[float, float, floa
 
     def run(*words: object) -> tuple[str, float]:
         command = [str(word) for word in (options.taylorbound, *words, "--threads", 1)]
-        return timed(command, options.repeats, LONGEST_SECONDS)
+        return timed(command, 1, LONGEST_SECONDS)
 
     search = ["minimize", path, "--json", "--max-boxes", options.max_boxes, *options.flags.split()]
     with tempfile.TemporaryDirectory() as folder:
         certificate = Path(folder) / "certificate"
-        _, plain = run(*search)
-        answer, writing = run(*search, "--certificate", certificate)
-        verdict, checking = run("check", certificate, *["--reference"] * options.reference)
+        plain = writing = checking = math.inf
+        # They take turns, since the machine's speed drifts.
+        for _ in range(options.repeats):
+            plain = min(plain, run(*search)[1])
+            answer, seconds = run(*search, "--certificate", certificate)
+            writing = min(writing, seconds)
+            verdict, seconds = run("check", certificate, *["--reference"] * options.reference)
+            checking = min(checking, seconds)
         size = certificate.stat().st_size
     if not verdict.startswith("valid"):
         raise SystemExit(f"{path}: {verdict}")

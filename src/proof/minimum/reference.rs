@@ -3,6 +3,7 @@
 use super::case::Case;
 use super::models::Models;
 use super::rules::Rule;
+use super::step::Split;
 use super::task::Task;
 use super::workspace::{Purpose, Workspace};
 use crate::format_interval;
@@ -13,6 +14,9 @@ use crate::proof::failure::Fault;
 use crate::taylor::bounders::quadratic::Quadratic;
 use crate::taylor::{Allowance, ReferenceModel};
 use inari::Interval;
+
+/// A true step needs a few pieces at most, and a false one must not take long to fail.
+const MOST_PIECES: usize = 200;
 
 /// One part of a problem in the reference arithmetic.
 pub struct Reference {
@@ -72,9 +76,62 @@ impl Reference {
         claimed: Option<&[Iv]>,
     ) -> Result<f64, Fault> {
         let Some(proved) = self.apply(rules, cell, cutoff) else { return Ok(f64::INFINITY) };
-        confirm_sides(&proved.sides, claimed.ok_or("the step does not reject the box")?)?;
-        Ok(proved.lower)
+        let sides: Vec<Iv> = proved.sides.iter().map(|side| side.cast()).collect();
+        let (outside, fault) =
+            match claimed.map(|claimed| (claimed, confirm_sides(&proved.sides, claimed))) {
+                Some((_, Ok(()))) => return Ok(proved.lower),
+                Some((claimed, Err(fault))) => (slabs_outside(&sides, claimed), fault),
+                None => (vec![sides], "the step does not reject the box".to_owned()),
+            };
+        if self.rejects_in_pieces(rules, outside, cell, cutoff) {
+            Ok(proved.lower)
+        } else {
+            Err(fault)
+        }
     }
+
+    /// Near a tie, such as whether a model says more than plain intervals, the two arithmetics can
+    /// choose differently. Then what is left over falls to the same rules on smaller boxes.
+    fn rejects_in_pieces(
+        &self,
+        rules: &[Rule],
+        mut pieces: Vec<Vec<Iv>>,
+        whole: &Cell,
+        cutoff: f64,
+    ) -> bool {
+        for _ in 0..MOST_PIECES {
+            let Some(sides) = pieces.pop() else { return true };
+            let mut rules: Vec<Rule> = rules.iter().filter_map(Rule::unguided).collect();
+            let Some(left) = self.apply(&mut rules, &Cell::new(whole.part, sides), cutoff) else {
+                continue;
+            };
+            let left = Cell::new(whole.part, left.sides.iter().map(|side| side.cast()).collect());
+            let share = |i: usize| (left.sides[i].width() / whole.sides[i].width()).min(1.0);
+            let halves = |variable| {
+                Some((share(variable), Split { variable, at: None }.children(&self.task, &left)?))
+            };
+            match (0..left.sides.len()).filter_map(halves).max_by(|a, b| a.0.total_cmp(&b.0)) {
+                Some((_, halves)) => pieces.extend(halves.map(|half| half.sides)),
+                None => return false,
+            }
+        }
+        pieces.is_empty()
+    }
+}
+
+/// Boxes that together hold each point of `sides` that is not in `inner`.
+fn slabs_outside(sides: &[Iv], inner: &[Iv]) -> Vec<Vec<Iv>> {
+    let mut slabs = Vec::new();
+    for (i, (side, inner)) in sides.iter().zip(inner).enumerate() {
+        let below = (side.lo() < inner.lo()).then(|| side.meet(Iv::at_most(inner.lo())));
+        let above = (side.hi() > inner.hi()).then(|| side.meet(Iv::at_least(inner.hi())));
+        for part in below.into_iter().chain(above) {
+            let mut slab = sides.to_vec();
+            slab[i] = part;
+            slabs.push(slab);
+        }
+    }
+    slabs
 }
 
 pub fn confirm_sides(proved: &[Interval], claimed: &[Iv]) -> Result<(), Fault> {

@@ -39,7 +39,7 @@ const SORTING_GROWTH: usize = 10_000;
 /// search stops that long before its time limit.
 const ENDING_PER_BYTE: f64 = 3e-10;
 /// The same for writing the queue to a checkpoint, on an ordinary disk.
-const SAVING_PER_BYTE: f64 = 2e-9;
+const SAVING_PER_BYTE: f64 = 3e-9;
 /// The most boxes whose fate is kept for plots.
 pub const MOST_FATES: usize = 20_000;
 

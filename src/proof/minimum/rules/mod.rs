@@ -88,6 +88,11 @@ rules! {
 }
 
 impl Rule {
+    /// The rule as it is stored, without the choices that it has made by itself.
+    pub fn unguided(&self) -> Option<Self> {
+        postcard::from_bytes(&postcard::to_allocvec(self).ok()?).ok()
+    }
+
     /// The order of the Taylor models that it starts from, if it makes some.
     pub fn model_order(&self) -> Option<usize> {
         if let Self::Expand(rule) = self { Some(rule.order) } else { None }
