@@ -14,16 +14,24 @@ pub struct ProblemArgs {
     /// A variable of the expression, such as 'x=[0,1]'
     #[arg(long = "var", value_name = "NAME=[A,B]")]
     variables: Vec<String>,
+    /// One more constraint, such as 'x*y >= 1'
+    #[arg(long = "constraint", value_name = "C", allow_hyphen_values = true)]
+    constraints: Vec<String>,
 }
 
 impl ProblemArgs {
     pub fn load(&self) -> Result<Problem> {
-        match &self.file {
-            Some(path) => Problem::read(path),
+        let problem = match &self.file {
+            Some(path) => Problem::read(path)?,
             None => Problem::from_expression(
                 self.expression.as_deref().unwrap_or_default(),
                 &self.variables,
-            ),
+            )?,
+        };
+        if self.constraints.is_empty() {
+            Ok(problem)
+        } else {
+            problem.with_constraints(&self.constraints)
         }
     }
 

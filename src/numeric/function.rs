@@ -22,6 +22,13 @@ pub enum Function {
     Sign,
     Floor,
     Ceil,
+    Cbrt,
+    Expm1,
+    Log1p,
+    Log2,
+    Log10,
+    Erf,
+    Erfc,
 }
 
 /// A function of two real arguments, other than the four operations.
@@ -36,7 +43,7 @@ pub enum Binary {
 }
 
 impl Function {
-    pub const NAMES: [(Self, &'static str); 19] = [
+    pub const NAMES: [(Self, &'static str); 26] = [
         (Self::Sqrt, "sqrt"),
         (Self::Exp, "exp"),
         (Self::Ln, "ln"),
@@ -56,6 +63,13 @@ impl Function {
         (Self::Sign, "sign"),
         (Self::Floor, "floor"),
         (Self::Ceil, "ceil"),
+        (Self::Cbrt, "cbrt"),
+        (Self::Expm1, "expm1"),
+        (Self::Log1p, "log1p"),
+        (Self::Log2, "log2"),
+        (Self::Log10, "log10"),
+        (Self::Erf, "erf"),
+        (Self::Erfc, "erfc"),
     ];
 
     pub fn name(self) -> &'static str {
@@ -65,7 +79,7 @@ impl Function {
     /// Whether every real number is in the domain.
     pub fn is_total(self) -> bool {
         use Function::*;
-        !matches!(self, Sqrt | Ln | Tan | Asin | Acos | Acosh | Atanh)
+        !matches!(self, Sqrt | Ln | Log1p | Log2 | Log10 | Tan | Asin | Acos | Acosh | Atanh)
     }
 }
 
@@ -104,5 +118,12 @@ pub fn nearest(function: Function, x: f64) -> f64 {
         Function::Sign => x.signum(),
         Function::Floor => x.floor(),
         Function::Ceil => x.ceil(),
+        Function::Cbrt => core_math::cbrt(x),
+        Function::Expm1 => core_math::expm1(x),
+        Function::Log1p => core_math::log1p(x),
+        Function::Log2 => core_math::log2(x),
+        Function::Log10 => core_math::log10(x),
+        Function::Erf => core_math::erf(x),
+        Function::Erfc => core_math::erfc(x),
     }
 }

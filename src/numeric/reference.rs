@@ -2,11 +2,13 @@
 
 use super::enclosure::from_its_ends;
 use super::fast::Iv;
+use super::precise::rounded_value;
 use super::real::{Real, middle};
 use super::{Binary, Enclosure, Function, Number, Rigorous};
 use crate::{Error, Result};
 use inari::Interval;
-use rug::Rational;
+use rug::float::Round;
+use rug::{Float, Rational};
 
 from_its_ends!(Interval);
 
@@ -56,6 +58,13 @@ impl Real for Interval {
             Function::Sign => self.sign(),
             Function::Floor => self.floor(),
             Function::Ceil => self.ceil(),
+            Function::Log2 => self.log2(),
+            Function::Log10 => self.log10(),
+            Function::Log1p if self.sup() <= -1.0 => Self::EMPTY,
+            Function::Log1p => between_ends(function, self.meet(Self::at_least(-1.0))),
+            Function::Cbrt | Function::Expm1 | Function::Erf | Function::Erfc => {
+                between_ends(function, self)
+            }
         }
     }
 
@@ -75,6 +84,16 @@ impl Real for Interval {
     fn is_zero(&self) -> bool {
         self.inf() == 0.0 && self.sup() == 0.0
     }
+}
+
+/// The range of a monotone function that inari lacks, from MPFR's values or limits at the ends.
+fn between_ends(function: Function, x: Interval) -> Interval {
+    let ends = |direction| {
+        let at = |end: f64| rounded_value(function, &Float::with_val(53, end), 53, direction);
+        [x.lo(), x.hi()].map(|end| at(end).to_f64_round(direction))
+    };
+    let (below, above) = (ends(Round::Down), ends(Round::Up));
+    Enclosure::new(below[0].min(below[1]), above[0].max(above[1]))
 }
 
 impl Enclosure for Interval {

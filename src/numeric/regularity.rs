@@ -34,15 +34,16 @@ impl Function {
         let (lo, hi) = (x.lo(), x.hi());
         let smooth_if = |condition, otherwise| if condition { Smooth } else { otherwise };
         match self {
-            Exp | Sin | Cos | Atan | Sinh | Cosh | Tanh | Asinh => Smooth,
+            Exp | Sin | Cos | Atan | Sinh | Cosh | Tanh | Asinh | Expm1 | Erf | Erfc => Smooth,
             Sqrt => closed_domain(lo > 0.0, lo >= 0.0),
             Acosh => closed_domain(lo > 1.0, lo >= 1.0),
             Asin | Acos => closed_domain(lo > -1.0 && hi < 1.0, lo >= -1.0 && hi <= 1.0),
-            Ln => smooth_if(lo > 0.0, Unknown),
+            Ln | Log2 | Log10 => smooth_if(lo > 0.0, Unknown),
+            Log1p => smooth_if(lo > -1.0, Unknown),
             Atanh => smooth_if(lo > -1.0 && hi < 1.0, Unknown),
             // The tangent is unbounded next to each point where it is undefined.
             Tan => smooth_if(value.is_bounded(), Unknown),
-            Abs => smooth_if(!x.contains(0.0), Continuous),
+            Abs | Cbrt => smooth_if(!x.contains(0.0), Continuous),
             Sign => smooth_if(!x.contains(0.0), Defined),
             Floor | Ceil => smooth_if(lo.ceil() > hi, Defined),
         }

@@ -54,7 +54,8 @@ pub fn function() -> impl Strategy<Value = Function> {
 /// `function(x)` by MPFR at the precision of `x`, or `None` outside the domain.
 pub fn apply(function: Function, x: &Float) -> Option<Float> {
     let pole = match function {
-        Function::Ln => x.is_zero(),
+        Function::Ln | Function::Log2 | Function::Log10 => x.is_zero(),
+        Function::Log1p => *x == -1,
         Function::Atanh => *x.as_abs() == 1,
         _ => false,
     };
@@ -80,6 +81,13 @@ pub fn apply(function: Function, x: &Float) -> Option<Float> {
         Function::Sign => x.signum(),
         Function::Floor => x.floor(),
         Function::Ceil => x.ceil(),
+        Function::Cbrt => x.cbrt(),
+        Function::Expm1 => x.exp_m1(),
+        Function::Log1p => x.ln_1p(),
+        Function::Log2 => x.log2(),
+        Function::Log10 => x.log10(),
+        Function::Erf => x.erf(),
+        Function::Erfc => x.erfc(),
     };
     (!pole && !value.is_nan()).then_some(value)
 }

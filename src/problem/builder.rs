@@ -203,6 +203,21 @@ impl<'a> Expr<'a> {
         sign Sign "The sign: -1, 0 or 1.";
         floor Floor "The greatest whole number that is not above.";
         ceil Ceil "The least whole number that is not below.";
+        cbrt Cbrt "The cube root, of either sign.";
+        exp_m1 Expm1 "`exp(x) - 1`, without the cancellation near zero.";
+        expm1 Expm1 "[`Self::exp_m1`], by its name in C.";
+        ln_1p Log1p "`ln(1 + x)`, on `(-1, inf)`, without the rounding near zero.";
+        log1p Log1p "[`Self::ln_1p`], by its name in C.";
+        log2 Log2 "The logarithm to base 2, on `(0, inf)`.";
+        log10 Log10 "The logarithm to base 10, on `(0, inf)`.";
+        erf Erf "The error function.";
+        erfc Erfc "`1 - erf(x)`, without the cancellation far out.";
+    }
+
+    /// The distance from the origin of the point `(self, other)`.
+    #[must_use]
+    pub fn hypot(self, other: impl Operand<'a>) -> Self {
+        self.with(other, |graph, a, b| Ok(graph.hypot(a, b)))
     }
 
     fn with(

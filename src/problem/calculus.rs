@@ -205,6 +205,15 @@ fn slope<T: Real>(function: Function, x: T, value: T) -> T {
         Asinh => one() / (x.powi(2) + one()).apply(Sqrt),
         Acosh => one() / (x.powi(2) - one()).apply(Sqrt),
         Atanh => one() / (one() - x.powi(2)),
+        Cbrt => value.powi(-2).over(3),
+        Expm1 => x.apply(Exp),
+        Log1p => one() / (one() + x),
+        Log2 => one() / (x.constant(2.0).apply(Ln) * x),
+        Log10 => one() / (x.constant(10.0).apply(Ln) * x),
+        Erf | Erfc => {
+            let root_of_pi = x.constant(-1.0).apply(Acos).apply(Sqrt);
+            (-x.powi(2)).apply(Exp).scale(if function == Erf { 2.0 } else { -2.0 }) / root_of_pi
+        }
         Abs => x.abs_slope(),
         Sign | Floor | Ceil => T::point(0.0),
     }
@@ -253,7 +262,11 @@ fn curvature<T: Real>(function: Function, x: T, value: T, slope: T) -> T {
     match function {
         Sqrt => slope.powi(3).scale(-2.0),
         Exp | Sinh | Cosh => value,
-        Ln => -slope.powi(2),
+        Ln | Log1p => -slope.powi(2),
+        Log2 | Log10 => -slope / x,
+        Cbrt => value.powi(-5).scale(-2.0).over(9),
+        Expm1 => slope,
+        Erf | Erfc => (x * slope).scale(-2.0),
         Sin | Cos => -value,
         Tan => (value * slope).scale(2.0),
         Tanh => (value * slope).scale(-2.0),

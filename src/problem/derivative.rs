@@ -90,7 +90,7 @@ impl Graph {
     fn unary_slope(&mut self, function: Function, a: Id, value: Id) -> Id {
         use Function::*;
         let one = self.number(1);
-        let square = self.power(if matches!(function, Tan | Tanh) { value } else { a }, 2);
+        let square = self.power(if matches!(function, Tan | Tanh | Cbrt) { value } else { a }, 2);
         let bottom = match function {
             Tan | Atan | Asinh => self.add(one, square),
             Acosh => self.sub(square, one),
@@ -113,9 +113,35 @@ impl Graph {
                 let root = self.unary(Sqrt, bottom);
                 self.div(one, root)
             }
+            Cbrt => {
+                let third = self.number((1, 3));
+                self.div(third, square)
+            }
+            Expm1 => self.unary(Exp, a),
+            Log1p => {
+                let sum = self.add(one, a);
+                self.div(one, sum)
+            }
+            Log2 | Log10 => {
+                let base = self.number(if function == Log2 { 2 } else { 10 });
+                let logarithm = self.unary(Ln, base);
+                let product = self.mul(logarithm, a);
+                self.div(one, product)
+            }
+            Erf | Erfc => self.bell(square),
             Abs => self.unary(Sign, a),
             Sign | Floor | Ceil => self.number(0),
         };
-        if matches!(function, Cos | Acos) { self.neg(size) } else { size }
+        if matches!(function, Cos | Acos | Erfc) { self.neg(size) } else { size }
+    }
+
+    /// `2 exp(-square) / sqrt(pi)`.
+    fn bell(&mut self, square: Id) -> Id {
+        let exponent = self.neg(square);
+        let exponential = self.unary(Function::Exp, exponent);
+        let twice = self.add(exponential, exponential);
+        let pi = self.insert(Node::Pi);
+        let root = self.unary(Function::Sqrt, pi);
+        self.div(twice, root)
     }
 }

@@ -1,8 +1,8 @@
 //! The expression graph: exact constants, and one node for each distinct sub-expression.
 
 use crate::numeric::{Binary, Enclosure, Function, Iv};
-use rug::Rational;
 use rug::ops::Pow;
+use rug::{Integer, Rational};
 use rustc_hash::FxHashMap;
 
 /// A node's place in its graph. Operands come before the nodes that use them.
@@ -106,6 +106,18 @@ pub fn exact_power(base: &Rational, exponent: i32) -> Option<Rational> {
     let bits = size_in_bits(base) * u64::from(exponent.unsigned_abs());
     let cheap = bits <= MAX_FOLDED_BITS || *base.as_abs() == 1;
     (cheap && (exponent >= 0 || *base != 0)).then(|| base.pow(exponent).into())
+}
+
+/// The real root of this degree, if it is rational.
+pub fn exact_root(number: &Rational, degree: u32) -> Option<Rational> {
+    let root = |whole: &Integer| {
+        let (root, remainder) = whole.clone().root_rem(Integer::new(), degree);
+        (remainder == 0).then_some(root)
+    };
+    if *number < 0 && degree.is_multiple_of(2) {
+        return None;
+    }
+    Some((root(number.numer())?, root(number.denom())?).into())
 }
 
 impl Default for Graph {
@@ -272,12 +284,17 @@ impl Graph {
             Function::Sign => Some(a.clone().signum()),
             Function::Floor => Some(a.clone().floor()),
             Function::Ceil => Some(a.clone().ceil()),
-            Function::Sqrt if a.numer().is_perfect_square() && a.denom().is_perfect_square() => {
-                Some((a.numer().clone().sqrt(), a.denom().clone().sqrt()).into())
-            }
+            Function::Sqrt => exact_root(a, 2),
+            Function::Cbrt => exact_root(a, 3),
             _ => None,
         };
         self.fold((a, a), exact, Node::Unary(function, a))
+    }
+
+    pub fn hypot(&mut self, a: Id, b: Id) -> Id {
+        let squares = [a, b].map(|side| self.power(side, 2));
+        let sum = self.add(squares[0], squares[1]);
+        self.unary(Function::Sqrt, sum)
     }
 
     /// `min`, `max` or `atan2`. Powers go through [`Graph::pow`].

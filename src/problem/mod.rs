@@ -99,7 +99,36 @@ impl Problem {
     /// ```
     pub fn from_expression(objective: &str, variables: &[impl AsRef<str>]) -> Result<Self> {
         let variables: Vec<&str> = variables.iter().map(AsRef::as_ref).collect();
-        minibex::read_expression(objective, &variables)
+        minibex::read_expression(Some(objective), &variables)
+    }
+
+    /// A system for [`Solver`](crate::Solver). Each of the `equations` is a constraint, or an
+    /// expression that is to be zero.
+    ///
+    /// ```
+    /// let system = taylorbound::Problem::from_equations(&["x^2 + y^2 = 1", "x - y"], &["x", "y"])?;
+    /// assert!(system.to_minibex().contains("x - y = 0"));
+    /// # Ok::<(), taylorbound::Error>(())
+    /// ```
+    pub fn from_equations(
+        equations: &[impl AsRef<str>],
+        variables: &[impl AsRef<str>],
+    ) -> Result<Self> {
+        let variables: Vec<&str> = variables.iter().map(AsRef::as_ref).collect();
+        let equations: Vec<&str> = equations.iter().map(AsRef::as_ref).collect();
+        minibex::add_constraints(&minibex::read_expression(None, &variables)?, &equations, true)
+    }
+
+    /// The problem with more constraints, each written as in a Minibex file.
+    ///
+    /// ```
+    /// let problem = taylorbound::Problem::from_expression("x + y", &["x=0..1", "y=0..1"])?;
+    /// assert!(problem.with_constraints(&["1/4 <= x*y <= 1"])?.is_constrained());
+    /// # Ok::<(), taylorbound::Error>(())
+    /// ```
+    pub fn with_constraints(&self, constraints: &[impl AsRef<str>]) -> Result<Self> {
+        let constraints: Vec<&str> = constraints.iter().map(AsRef::as_ref).collect();
+        minibex::add_constraints(self, &constraints, false)
     }
 
     /// The names of the variables, in the order that every box and point uses.

@@ -119,6 +119,21 @@ macro_rules! arithmetic {
                 acosh Acosh "The inverse hyperbolic cosine, on `[1, inf)`.";
                 atanh Atanh "The inverse hyperbolic tangent, on `(-1, 1)`.";
                 abs Abs "The absolute value. Across the kink, the remainder takes in the bend.";
+                cbrt Cbrt "The cube root, of either sign.";
+                exp_m1 Expm1 "`exp(x) - 1`, without the cancellation near zero.";
+                expm1 Expm1 "[`Self::exp_m1`], by its name in C.";
+                ln_1p Log1p "`ln(1 + x)`, on `(-1, inf)`, without the rounding near zero.";
+                log1p Log1p "[`Self::ln_1p`], by its name in C.";
+                log2 Log2 "The logarithm to base 2, on `(0, inf)`.";
+                log10 Log10 "The logarithm to base 10, on `(0, inf)`.";
+                erf Erf "The error function.";
+                erfc Erfc "`1 - erf(x)`, without the cancellation far out.";
+            }
+
+            /// The distance from the origin of the point `(self, other)`.
+            #[must_use]
+            pub fn hypot(&self, other: &Self) -> Self {
+                (self.powi(2) + other.powi(2)).sqrt()
             }
 
             /// The arcsine, on `[-1, 1]`.

@@ -109,6 +109,13 @@ macro_rules! every_function {
             (Asinh, x.asinh()),
             (Acosh, x.acosh()),
             (Atanh, x.atanh()),
+            (Cbrt, x.cbrt()),
+            (Expm1, x.exp_m1()),
+            (Log1p, x.ln_1p()),
+            (Log2, x.log2()),
+            (Log10, x.log10()),
+            (Erf, x.erf()),
+            (Erfc, x.erfc()),
             (Abs, x.abs()),
         ]
     }};

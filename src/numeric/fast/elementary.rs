@@ -15,9 +15,16 @@ use crate::numeric::{Binary, Enclosure, Function, Iv};
 fn at(function: Function, x: f64) -> Iv {
     use Function::*;
     let value = nearest(function, x);
-    // The only point at which each takes a rational value.
-    let exact_at = if matches!(function, Ln | Acos | Acosh) { 1.0 } else { 0.0 };
-    if x == exact_at { Iv::point(value) } else { around(value) }
+    let is_whole = value.is_finite() && value == value.round();
+    let is_exact = match function {
+        Ln | Acos | Acosh => x == 1.0,
+        Log2 => is_whole && Iv::point(2.0).powi(value as i32) == Iv::point(x),
+        Log10 => is_whole && Iv::point(10.0).powi(value as i32) == Iv::point(x),
+        Cbrt => x.is_finite() && Iv::point(value).powi(3) == Iv::point(x),
+        // The only point at which the others take a rational value.
+        _ => x == 0.0,
+    };
+    if is_exact { Iv::point(value) } else { around(value) }
 }
 
 /// The range of a function that is monotone on `x`.
@@ -40,10 +47,14 @@ pub fn apply(function: Function, x: Iv) -> Iv {
         _ if x.is_empty() => x,
         Sqrt if x.hi() < 0.0 => Iv::empty(),
         Sqrt => Iv::new(sqrt_down(x.lo().max(0.0)), sqrt_up(x.hi())),
-        Exp | Atan | Sinh | Asinh => between_ends(function, x),
-        Tanh => between_ends(function, x).meet(unit),
-        Ln if x.hi() <= 0.0 => Iv::empty(),
-        Ln => between_ends(function, x.meet(Iv::at_least(0.0))),
+        Exp | Atan | Sinh | Asinh | Cbrt => between_ends(function, x),
+        Tanh | Erf => between_ends(function, x).meet(unit),
+        Erfc => between_ends(function, x).meet(Iv::new(0.0, 2.0)),
+        Expm1 => between_ends(function, x).meet(Iv::at_least(-1.0)),
+        Ln | Log2 | Log10 if x.hi() <= 0.0 => Iv::empty(),
+        Ln | Log2 | Log10 => between_ends(function, x.meet(Iv::at_least(0.0))),
+        Log1p if x.hi() <= -1.0 => Iv::empty(),
+        Log1p => between_ends(function, x.meet(Iv::at_least(-1.0))),
         Atanh if x.hi() <= -1.0 || x.lo() >= 1.0 => Iv::empty(),
         Asin | Acos | Atanh => between_ends(function, x.meet(unit)),
         Acosh => between_ends(function, x.meet(Iv::at_least(1.0))),

@@ -11,9 +11,9 @@ use rug::ops::Pow;
 /// Reducing an angle costs time in proportion to its exponent, so huge ones are not reduced.
 const LARGEST_REDUCED_EXPONENT: i32 = 1 << 14;
 
-/// Encloses `function(x)`; unknown outside the domain, where MPFR gives NaN or an infinity.
-fn at(function: Function, x: &Float, bits: u32) -> Precise {
-    let toward = |direction: Round| match function {
+/// `function(x)`, rounded in one direction. It is NaN or an infinity outside the domain.
+pub fn rounded_value(function: Function, x: &Float, bits: u32, direction: Round) -> Float {
+    match function {
         Function::Sqrt => rounded(bits, x.sqrt_ref(), direction),
         Function::Exp => rounded(bits, x.exp_ref(), direction),
         Function::Ln => rounded(bits, x.ln_ref(), direction),
@@ -35,7 +35,19 @@ fn at(function: Function, x: &Float, bits: u32) -> Precise {
         // The whole part of a number fits in that number's own precision.
         Function::Floor => x.clone().floor(),
         Function::Ceil => x.clone().ceil(),
-    };
+        Function::Cbrt => rounded(bits, x.cbrt_ref(), direction),
+        Function::Expm1 => rounded(bits, x.exp_m1_ref(), direction),
+        Function::Log1p => rounded(bits, x.ln_1p_ref(), direction),
+        Function::Log2 => rounded(bits, x.log2_ref(), direction),
+        Function::Log10 => rounded(bits, x.log10_ref(), direction),
+        Function::Erf => rounded(bits, x.erf_ref(), direction),
+        Function::Erfc => rounded(bits, x.erfc_ref(), direction),
+    }
+}
+
+/// Encloses `function(x)`; unknown outside the domain.
+fn at(function: Function, x: &Float, bits: u32) -> Precise {
+    let toward = |direction| rounded_value(function, x, bits, direction);
     Precise::new(toward(Round::Down), toward(Round::Up))
 }
 

@@ -2,6 +2,8 @@
 
 mod elementary;
 
+pub(super) use elementary::rounded_value;
+
 use super::number::Number;
 use super::real::Real;
 use super::rigorous::Rigorous;

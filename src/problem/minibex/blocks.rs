@@ -123,7 +123,7 @@ impl Reader<'_> {
 
     /// Reads a value for an array of `size`. A scalar stands for every cell.
     fn value_of_size(&mut self, size: [usize; 3]) -> Result<Array> {
-        let (start, value) = (self.at, self.expression()?);
+        let (start, value) = (self.at, self.expression_or_range()?);
         let [pages, rows, columns] = size;
         if value.cells.iter().any(|&cell| self.problem.graph.varies(cell)) {
             return Err(self.fault(start, "expected a constant, but this depends on a variable"));
@@ -177,7 +177,7 @@ impl Reader<'_> {
     }
 
     /// Reads one declaration, and returns the first token of its domain, if it has one.
-    fn variable(&mut self) -> Result<Option<usize>> {
+    pub fn variable(&mut self) -> Result<Option<usize>> {
         let (name, size) = (self.name()?, self.size()?);
         let [pages, rows, columns] = size;
         let count = pages * rows * columns;
@@ -246,31 +246,5 @@ impl Reader<'_> {
             self.symbol(b';');
         }
         Ok(())
-    }
-
-    fn end_of_text(&mut self) -> Result<()> {
-        self.symbol(b';');
-        match self.accept(TokenKind::EndOfText) {
-            true => Ok(()),
-            false => Err(self.unexpected("an operator or the end of the text")),
-        }
-    }
-
-    /// Reads a whole text such as `x=[0,1]`, and returns it as a Minibex declaration.
-    pub fn lone_variable(&mut self) -> Result<String> {
-        let line = match self.variable()? {
-            Some(domain) => {
-                format!("{} in {}", self.words(0, domain - 2), self.words(domain, self.at - 1))
-            }
-            None => self.words(0, self.at - 1).to_owned(),
-        };
-        self.end_of_text().map(|()| line)
-    }
-
-    /// Reads a whole text that is an objective, and returns it without comments at its ends.
-    pub fn lone_objective(&mut self) -> Result<String> {
-        self.problem.objective = Some(self.scalar()?);
-        let line = self.words(0, self.at - 1).to_owned();
-        self.end_of_text().map(|()| line)
     }
 }

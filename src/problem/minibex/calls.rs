@@ -2,6 +2,7 @@
 
 use super::array::{Array, describe};
 use super::lexer::{Keyword, TokenKind};
+use super::names;
 use super::reader::{Reader, UserFunction};
 use crate::Result;
 use crate::numeric::decimal::abridged;
@@ -9,25 +10,6 @@ use crate::numeric::{Binary, Function};
 use crate::problem::Id;
 use crate::problem::graph::Node;
 use std::sync::Arc;
-
-/// Names that IBEX or its extensions know, and that have no meaning here.
-const UNSUPPORTED: [&str; 9] =
-    ["chi", "saw", "mid", "det", "trace", "atanhc", "atanhccc", "sinc", "cross_product"];
-const SPECIAL: [&str; 12] =
-    ["pi", "oo", "sum", "min", "max", "atan2", "pow", "sqr", "diff", "inf", "sup", "integer"];
-
-fn function_named(name: &str) -> Option<Function> {
-    let name = if name == "log" { "ln" } else { name };
-    Function::NAMES.iter().find(|(_, known)| *known == name).map(|found| found.0)
-}
-
-pub fn is_built_in(name: &str) -> bool {
-    function_named(name).is_some() || SPECIAL.contains(&name)
-}
-
-pub fn names_infinity(name: &str) -> bool {
-    ["oo", "inf", "infinity"].iter().any(|known| known.eq_ignore_ascii_case(name))
-}
 
 impl Reader<'_> {
     fn arguments(&mut self) -> Result<Vec<Array>> {
@@ -50,17 +32,41 @@ impl Reader<'_> {
     fn wrong_count(&self, name: usize, wanted: usize, given: usize) -> crate::Error {
         let hint = (name..self.at).map(|token| self.decimal_comma_hint(token)).max();
         let (word, hint) = (abridged(self.word(name)), hint.unwrap_or_default());
+        let is_logarithm = names::canonical(&word) == "ln" && hint.is_empty();
+        let hint = if is_logarithm { "; for another base, write `log(x)/log(base)`" } else { hint };
         let plural = if wanted == 1 { "" } else { "s" };
         self.fault(name, format!("`{word}` takes {wanted} argument{plural}, not {given}{hint}"))
     }
 
     /// The value of the undeclared name at `token`, which has just been taken.
     pub fn built_in(&mut self, token: usize) -> Result<Array> {
-        let name = self.word(token).to_ascii_lowercase();
+        let name = names::canonical(self.word(token));
         let is_call = self.peek() == TokenKind::Symbol(b'(');
-        let id = match (name.as_str(), function_named(&name)) {
-            ("pi" | "\u{3C0}", _) => self.problem.graph.insert(Node::Pi),
-            (_, Some(function)) => {
+        // A function's body cannot see a variable, and must not take it for something else.
+        let is_hidden = self.globals.contains_key(self.word(token));
+        let id = match (name.as_str(), names::function(&name)) {
+            ("pi", _) => self.problem.graph.insert(Node::Pi),
+            ("e", _) if !is_hidden => {
+                self.has_named_e = true;
+                let one = self.problem.graph.number(1);
+                self.problem.graph.unary(Function::Exp, one)
+            }
+            ("hypot", _) if is_call => {
+                let [a, b] = self.scalar_arguments(token)?;
+                self.problem.graph.hypot(a, b)
+            }
+            ("exp2", _) if is_call => {
+                let [exponent] = self.scalar_arguments(token)?;
+                let two = self.problem.graph.number(2);
+                self.raise(token, two, exponent)?
+            }
+            ("cot", _) if is_call => {
+                let [angle] = self.scalar_arguments(token)?;
+                let graph = &mut self.problem.graph;
+                let [cosine, sine] = [Function::Cos, Function::Sin].map(|f| graph.unary(f, angle));
+                graph.div(cosine, sine)
+            }
+            (_, Some(function)) if is_call || names::is_reserved(&name) || !is_hidden => {
                 let [argument] = self.scalar_arguments(token)?;
                 self.problem.graph.unary(function, argument)
             }
@@ -98,24 +104,16 @@ impl Reader<'_> {
                 let end = if name == "inf" { span.lower } else { span.upper };
                 end.ok_or_else(|| self.fault(token, "this end of the interval is infinite"))?
             }
-            _ => return Err(self.fault(token, self.why_unknown(token, &name, is_call))),
+            _ => {
+                let Some(function) = names::reciprocal(&name).filter(|_| is_call) else {
+                    return Err(self.fault(token, self.why_unknown(token, &name)));
+                };
+                let [argument] = self.scalar_arguments(token)?;
+                let value = self.problem.graph.unary(function, argument);
+                self.problem.graph.power(value, -1)
+            }
         };
         Ok(Array::scalar(id))
-    }
-
-    fn why_unknown(&self, token: usize, lowercase: &str, is_call: bool) -> String {
-        let word = abridged(self.word(token));
-        if names_infinity(lowercase) {
-            format!("`{word}` can only be an end of an interval")
-        } else if is_call && UNSUPPORTED.contains(&lowercase) {
-            format!("the function `{word}` is not supported")
-        } else if self.globals.contains_key(self.word(token)) {
-            format!("`{word}` is not visible inside this function: pass it as an argument")
-        } else if is_call {
-            format!("unknown function `{word}`")
-        } else {
-            format!("unknown name `{word}`")
-        }
     }
 
     fn extreme(&mut self, token: usize, function: Binary) -> Result<Id> {

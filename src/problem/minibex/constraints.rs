@@ -44,13 +44,28 @@ impl Reader<'_> {
             self.nested(Self::constraint)?;
             return self.expect(b')');
         }
-        let left = self.expression()?;
-        let (operator, kind) = (self.at, self.peek());
-        if !is_relation(kind) {
+        let mut left = self.expression()?;
+        let first = self.peek();
+        if !is_relation(first) {
             return Err(self.unexpected("`=`, `<=`, `>=`, `<`, `>` or `in`"));
         }
-        self.at += 1;
-        let right = self.expression()?;
+        loop {
+            let operator = self.at;
+            self.at += 1;
+            let right = self.expression_or_range()?;
+            self.compare(left, operator, right.clone())?;
+            if !is_relation(self.peek()) {
+                return Ok(());
+            }
+            if rises(first).is_none() || rises(self.peek()) != rises(first) {
+                return Err(self.fault(self.at, "a chain must be all `<` and `<=`, or all `>` and `>=`: write each relation by itself"));
+            }
+            left = right;
+        }
+    }
+
+    fn compare(&mut self, left: Array, operator: usize, right: Array) -> Result<()> {
+        let kind = self.kind_at(operator);
         let (left, right) = self.blame(operator, same_size(left, right))?;
         self.spend(4 * left.cells.len())?;
         for (k, (&a, &b)) in left.cells.iter().zip(&right.cells).enumerate() {
@@ -134,7 +149,16 @@ impl Reader<'_> {
     }
 }
 
-fn is_relation(kind: TokenKind) -> bool {
+/// Which way an inequality points.
+fn rises(kind: TokenKind) -> Option<bool> {
+    match kind {
+        TokenKind::AtMost | TokenKind::Symbol(b'<') => Some(true),
+        TokenKind::AtLeast | TokenKind::Symbol(b'>') => Some(false),
+        _ => None,
+    }
+}
+
+pub fn is_relation(kind: TokenKind) -> bool {
     use TokenKind::*;
     matches!(kind, AtMost | AtLeast | Symbol(b'=' | b'<' | b'>') | Keyword(self::Keyword::In))
 }

@@ -1,13 +1,14 @@
 //! Expressions: operators, brackets, names and indices.
 
 use super::array::Array;
-use super::lexer::TokenKind;
+use super::lexer::{TokenKind, continues_name};
 use super::reader::{Meaning, Reader};
+use super::{literal, names};
 use crate::Result;
-use crate::numeric::decimal;
+use crate::numeric::{Function, decimal};
 use crate::problem::Id;
-use crate::problem::graph::Span;
-use crate::text::is_minus;
+use crate::problem::graph::{Node, Span};
+use rug::Rational;
 
 impl Reader<'_> {
     pub fn expression(&mut self) -> Result<Array> {
@@ -49,10 +50,16 @@ impl Reader<'_> {
 
     fn product(&mut self) -> Result<Array> {
         let mut product = self.signed(Self::power)?;
-        while let TokenKind::Symbol(symbol @ (b'*' | b'/')) = self.peek() {
+        while let kind @ (TokenKind::Symbol(symbol @ (b'*' | b'/'))
+        | TokenKind::Cellwise(symbol @ (b'*' | b'/'))) = self.peek()
+        {
             let operator = self.at;
             self.at += 1;
             let factor = self.signed(Self::power)?;
+            if kind == TokenKind::Cellwise(symbol) {
+                product = self.cellwise(operator, product, factor)?;
+                continue;
+            }
             self.spend(product.product_cost(&factor))?;
             product = if symbol == b'*' {
                 let outcome = product.times(factor, &mut self.problem.graph);
@@ -83,22 +90,63 @@ impl Reader<'_> {
     fn power(&mut self) -> Result<Array> {
         let start = self.at;
         let base = self.indexed()?;
-        if !self.symbol(b'^') {
+        let is_power = |kind| matches!(kind, TokenKind::Symbol(b'^') | TokenKind::Cellwise(b'^'));
+        let operator = self.at;
+        if !is_power(self.peek()) {
             return Ok(base);
         }
-        let (base, operator) = (self.require_scalar(start, &base)?, self.at - 1);
+        let is_cellwise = self.peek() == TokenKind::Cellwise(b'^');
+        if !is_cellwise {
+            self.require_scalar(start, &base)?;
+        }
+        self.at += 1;
         let exponent = self.signed(Self::indexed)?;
-        let exponent = self.require_scalar(operator + 1, &exponent)?;
-        if self.peek() == TokenKind::Symbol(b'^') {
+        if !is_cellwise {
+            self.require_scalar(operator + 1, &exponent)?;
+        }
+        if is_power(self.peek()) {
             // IBEX groups these from the left, and mathematics from the right.
             return Err(self.fault(self.at, "`a^b^c` is ambiguous: write `(a^b)^c` or `a^(b^c)`"));
         }
-        self.raise(operator, base, exponent).map(Array::scalar)
+        self.cellwise(operator, base, exponent)
+    }
+
+    /// Applies the `*`, `/` or `^` at `operator` to each cell. A scalar stands for every cell.
+    fn cellwise(&mut self, operator: usize, left: Array, right: Array) -> Result<Array> {
+        let size = if left.cells.len() == 1 { right.size() } else { left.size() };
+        let [mut left, right] = [left, right]
+            .map(|side| if side.cells.len() == 1 { side.repeated(size) } else { side });
+        if right.size() != size {
+            return Err(self.fault(
+                operator,
+                format!("{} does not match {}", left.describe(), right.describe()),
+            ));
+        }
+        self.spend(left.cells.len())?;
+        for (a, &b) in left.cells.iter_mut().zip(&right.cells) {
+            *a = match self.kind_at(operator) {
+                TokenKind::Cellwise(b'*') => self.problem.graph.mul(*a, b),
+                TokenKind::Cellwise(b'/') => self.problem.graph.div(*a, b),
+                _ => self.raise(operator, *a, b)?,
+            };
+        }
+        Ok(left.computed())
     }
 
     /// `base^exponent`, which the text has at `token`.
     pub fn raise(&mut self, token: usize, base: Id, exponent: Id) -> Result<Id> {
-        let power = self.problem.graph.pow(base, exponent);
+        let graph = &mut self.problem.graph;
+        let is_e = match *graph.node(base) {
+            Node::Unary(Function::Exp, argument) => {
+                graph.as_number(argument).is_some_and(|x| *x == 1)
+            }
+            _ => false,
+        };
+        // Texts with `exp(1)^x` keep their nodes, which stored certificates depend on.
+        if is_e && self.has_named_e {
+            return Ok(graph.unary(Function::Exp, exponent));
+        }
+        let power = graph.pow(base, exponent);
         let power = self.blame(token, power)?;
         self.power_tokens.entry(power).or_insert(token);
         Ok(power)
@@ -145,12 +193,7 @@ impl Reader<'_> {
     fn primary(&mut self) -> Result<Array> {
         let token = self.at;
         if self.accept(TokenKind::Number) {
-            let word = self.word(token);
-            let number = match word.is_ascii() {
-                true => decimal::parse(word),
-                false => decimal::parse(&word.replace(is_minus, "-")),
-            };
-            let number = self.blame(token, number)?;
+            let number = self.number(token)?;
             // A literal with a large exponent is short to write and large to hold.
             self.spend(crate::problem::graph::size_in_bits(&number) as usize / 64)?;
             Ok(Array::scalar(self.problem.graph.number(number)))
@@ -158,15 +201,20 @@ impl Reader<'_> {
             self.bracketed()
         } else if self.peek() == TokenKind::Symbol(b'[') {
             let span = self.span()?;
-            Ok(Array {
-                as_written: vec![true],
-                ..Array::scalar(self.problem.graph.parameter(span))
-            })
+            Ok(self.interval(span))
         } else if self.accept(TokenKind::Name) {
             match self.lookup(self.word(token)) {
                 Some(Meaning::Value(value)) if self.peek() == TokenKind::Symbol(b'(') => {
                     self.select(&value).map_err(|error| match value.cells.len() {
-                        1 => self.fault(token + 1, "a scalar takes no index; is `*` missing?"),
+                        1 => {
+                            let name = decimal::abridged(self.word(token));
+                            self.fault(
+                                token + 1,
+                                format!(
+                                    "a scalar takes no index; is `*` missing? Write `{name}*(`"
+                                ),
+                            )
+                        }
                         _ => error,
                     })
                 }
@@ -179,6 +227,65 @@ impl Reader<'_> {
         } else {
             Err(self.unexpected("an expression"))
         }
+    }
+
+    fn number(&mut self, token: usize) -> Result<Rational> {
+        let (digits, suffix) = literal::split_suffix(self.word(token));
+        // With `d` or `f` declared, `2d-3` and `0.5f` could be products.
+        let tail = if suffix.is_empty() {
+            digits.trim_start_matches(|c: char| c.is_ascii_digit() || c == '.')
+        } else {
+            suffix
+        };
+        let name = tail.split(|c| !continues_name(c)).next().unwrap_or_default();
+        if !name.starts_with(['e', 'E']) && self.lookup(name).is_some() {
+            let head = decimal::abridged(self.word(token).strip_suffix(tail).unwrap_or_default());
+            let cause = format!(
+                "`{name}` is declared, so this could be a product: write `{head}*{name}`, or a plain decimal"
+            );
+            return Err(self.fault(token, cause));
+        }
+        let number = self.blame(token, literal::parse(digits))?;
+        if !suffix.eq_ignore_ascii_case("f") {
+            return Ok(number);
+        }
+        let single = literal::as_single(&number)
+            .ok_or_else(|| self.fault(token, "this is too large for a `float`"))?;
+        if single != number {
+            self.warn(token, "with its `f`, this number is rounded to single precision, as in C");
+        }
+        Ok(single)
+    }
+
+    fn interval(&mut self, span: Span) -> Array {
+        Array { as_written: vec![true], ..Array::scalar(self.problem.graph.parameter(span)) }
+    }
+
+    /// An expression, or a range such as `0..1`.
+    pub fn expression_or_range(&mut self) -> Result<Array> {
+        let ends_here = |kind| {
+            matches!(
+                kind,
+                TokenKind::Symbol(b';' | b',' | b'[' | b'=')
+                    | TokenKind::Keyword(_)
+                    | TokenKind::EndOfText
+            )
+        };
+        let start = self.at;
+        if !(start..)
+            .map(|token| self.kind_at(token))
+            .take_while(|&kind| !ends_here(kind))
+            .any(|kind| kind == TokenKind::Through)
+        {
+            return self.expression();
+        }
+        let lower = self.end_of_span(b'-')?;
+        if !self.accept(TokenKind::Through) {
+            return Err(self.unexpected("`..`"));
+        }
+        let upper = self.end_of_span(b'+')?;
+        let span = self.span_between(start, lower, upper)?;
+        Ok(self.interval(span))
     }
 
     /// What follows `(`: a group, a row `(a, b)` or a column `(a; b)`.
@@ -204,13 +311,19 @@ impl Reader<'_> {
         let open = self.at;
         self.expect(b'[')?;
         let lower = self.end_of_span(b'-')?;
-        self.expect(b',')?;
+        if !self.accept(TokenKind::Through) {
+            self.expect(b',')?;
+        }
         let upper = self.end_of_span(b'+')?;
         if self.peek() == TokenKind::Symbol(b',') {
             let cause = "an interval has two ends; if this is a decimal comma, write a point";
             return Err(self.fault(self.at, cause));
         }
         self.expect(b']')?;
+        self.span_between(open, lower, upper)
+    }
+
+    fn span_between(&mut self, open: usize, lower: Option<Id>, upper: Option<Id>) -> Result<Span> {
         for end in [lower, upper].into_iter().flatten() {
             self.spend(self.problem.graph.below(&[end]).len())?;
         }
@@ -224,7 +337,7 @@ impl Reader<'_> {
             _ => (b'+', self.at),
         };
         let is_infinity = self.kind_at(name) == TokenKind::Name
-            && super::calls::names_infinity(self.word(name))
+            && names::is_infinity(self.word(name))
             && self.kind_at(name + 1) != TokenKind::Symbol(b'(')
             && self.lookup(self.word(name)).is_none();
         if !is_infinity {

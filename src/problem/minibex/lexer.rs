@@ -1,5 +1,6 @@
 //! Minibex text as tokens.
 
+use super::{literal, names};
 use crate::text::{is_minus, is_space};
 use crate::{Error, Result};
 
@@ -10,6 +11,10 @@ pub enum TokenKind {
     Keyword(Keyword),
     /// One of `+ - * / ^ ( ) [ ] , ; : ' = < >`.
     Symbol(u8),
+    /// One of `* / ^` after a point, which acts on each cell of an array.
+    Cellwise(u8),
+    /// The `..` of a range.
+    Through,
     AtMost,
     AtLeast,
     EndOfText,
@@ -60,28 +65,7 @@ pub fn continues_name(character: char) -> bool {
     starts_name(character) || character.is_ascii_digit()
 }
 
-/// The length of the number at the start of `text`.
-fn number_length(text: &[u8]) -> usize {
-    let digits_from = |at: usize| at + text[at..].iter().take_while(|b| b.is_ascii_digit()).count();
-    let mut end = digits_from(0);
-    if text.get(end) == Some(&b'.') {
-        end = digits_from(end + 1);
-    }
-    if matches!(text.get(end), Some(b'e' | b'E')) {
-        let rest = std::str::from_utf8(&text[end + 1..text.len().min(end + 4)]);
-        let sign = match (text.get(end + 1), rest) {
-            (Some(b'+' | b'-'), _) => 1,
-            (_, Ok(rest)) if rest.starts_with(is_minus) => 3,
-            _ => 0,
-        };
-        if digits_from(end + 1 + sign) > end + 1 + sign {
-            end = digits_from(end + 1 + sign);
-        }
-    }
-    end
-}
-
-/// The tokens of `text`, ending with [`Kind::EndOfText`].
+/// The tokens of `text`, ending with [`TokenKind::EndOfText`].
 pub fn tokens(text: &str) -> Result<Vec<Token>> {
     let (mut tokens, mut start) = (Vec::new(), 0);
     while let Some(character) = text[start..].chars().next() {
@@ -96,10 +80,14 @@ pub fn tokens(text: &str) -> Result<Vec<Token>> {
                 None => return Err(Error::at(text, start, "this comment is never closed")),
             },
             ('0'..='9', _) | ('.', Some(b'0'..=b'9')) => {
-                (Some(TokenKind::Number), number_length(rest.as_bytes()))
+                (Some(TokenKind::Number), literal::length(rest))
             }
+            ('.', Some(symbol @ (b'*' | b'/' | b'^'))) => (Some(TokenKind::Cellwise(symbol)), 2),
+            ('.', Some(b'.')) if !rest.starts_with("...") => (Some(TokenKind::Through), 2),
             _ if starts_name(character) => {
-                let length = rest.find(|c| !continues_name(c)).unwrap_or(rest.len());
+                let prefix = names::prefix_length(rest);
+                let name = &rest[prefix..];
+                let length = prefix + name.find(|c| !continues_name(c)).unwrap_or(name.len());
                 (Some(keyword(&rest[..length]).map_or(TokenKind::Name, TokenKind::Keyword)), length)
             }
             ('*', Some(b'*')) => (Some(TokenKind::Symbol(b'^')), 2),
@@ -163,7 +151,22 @@ fn unknown_character(character: char) -> String {
     match character {
         char::REPLACEMENT_CHARACTER => "this byte is not UTF-8: save the file as UTF-8".to_owned(),
         '#' | '%' => format!("unexpected `{character}`: a comment starts with `//` or `/*`"),
-        _ => format!("unexpected character {character:?} (U+{:04X})", u32::from(character)),
+        _ => {
+            let hint = match character {
+                '|' => ": write `abs(x)`",
+                '\u{B2}' => ": write `^2`",
+                '\u{B3}' => ": write `^3`",
+                '\u{221A}' => ": write `sqrt(x)`",
+                '\u{221E}' => ": write `oo`",
+                '\u{B7}' => ": write `*`, or `.` for a decimal point",
+                '\u{F7}' => ": write `/`",
+                '{' | '}' => ": group with `(` and `)`",
+                '\\' => ": write the formula without LaTeX, as `sin(x)/2`",
+                '&' => ": give each constraint by itself",
+                _ => "",
+            };
+            format!("unexpected character {character:?} (U+{:04X}){hint}", u32::from(character))
+        }
     }
 }
 

@@ -8,12 +8,17 @@ mod blocks;
 mod calls;
 mod constraints;
 mod expression;
+mod hints;
 mod lexer;
+mod literal;
+mod lone;
+mod names;
 mod reader;
 #[cfg(test)]
 mod tests;
 mod writer;
 
+pub use lone::{add_constraints, read_expression};
 pub use writer::write;
 
 use super::Problem;
@@ -63,30 +68,13 @@ pub fn read_problem(text: &str) -> Result<Problem> {
     })
 }
 
-pub fn read_expression(objective: &str, variables: &[&str]) -> Result<Problem> {
-    on_large_stack(&[variables, &[objective]].concat(), || {
-        let mut reader = Reader::default();
-        let mut source = String::from("variables\n");
-        for (number, text) in (1..).zip(variables) {
-            let line = reader.start_without_comments(text).and_then(|()| reader.lone_variable());
-            let line = line.map_err(|error| error.in_source(format!("<variable {number}>")))?;
-            source.push_str(&format!("  {line};\n"));
-        }
-        let line = reader.start_without_comments(objective).and_then(|()| reader.lone_objective());
-        let line = line.map_err(|error| error.in_source("<expression>"))?;
-        source.push_str(&format!("minimize\n  {line};\n"));
-        let problem = reader.finish().map_err(|error| error.in_source("<expression>"))?;
-        Ok(Problem { source: Some(source), ..problem })
-    })
-}
-
 /// Whether a variable written in Rust can have this name in a Minibex text.
 pub fn check_name(name: &str) -> Result<(), String> {
     if !name.starts_with(lexer::starts_name) || !name.chars().all(lexer::continues_name) {
         Err("a name is a letter or `_`, then letters, digits and `_`".to_owned())
     } else if lexer::keyword(name).is_some()
         || lexer::is_foreign_keyword(name)
-        || calls::is_built_in(name)
+        || names::is_reserved(name)
     {
         Err("the name is reserved".to_owned())
     } else {

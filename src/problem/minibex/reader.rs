@@ -49,6 +49,10 @@ pub struct Reader<'a> {
     pub inside_body: Option<usize>,
     /// Where the text first has each power.
     pub power_tokens: FxHashMap<Id, usize>,
+    /// Whether the text has called Euler's number by its name.
+    pub has_named_e: bool,
+    /// Whether the variables were declared one by one, and not in a block.
+    pub is_lone_expression: bool,
     depth: usize,
     work_left: usize,
 }
@@ -68,6 +72,7 @@ impl<'a> Reader<'a> {
     /// than a comment.
     pub fn start_without_comments(&mut self, text: &'a str) -> Result<()> {
         self.start(text)?;
+        self.is_lone_expression = true;
         match lexer::line_comments(text, &self.tokens).next() {
             Some(offset) => Err(Error::at(
                 text,
@@ -186,18 +191,7 @@ impl<'a> Reader<'a> {
             TokenKind::EndOfText => "the end of the text".to_owned(),
             _ => format!("`{}`", abridged(self.word(self.at))),
         };
-        let after_value = matches!(
-            self.kind_at(self.at.wrapping_sub(1)),
-            TokenKind::Number | TokenKind::Name | TokenKind::Symbol(b')')
-        );
-        let hint = match self.peek() {
-            TokenKind::Name | TokenKind::Number | TokenKind::Symbol(b'(') if after_value => {
-                "; is an operator or `;` missing?"
-            }
-            TokenKind::Number => self.decimal_comma_hint(self.at.wrapping_sub(1)),
-            _ => self.decimal_comma_hint(self.at),
-        };
-        self.fault(self.at, format!("expected {wanted}, found {found}{hint}"))
+        self.fault(self.at, format!("expected {wanted}, found {found}{}", self.hint()))
     }
 
     /// Counts `amount` of work against the limits on expansion.

@@ -1,5 +1,6 @@
 //! A problem that was built in Rust, as Minibex text.
 
+use super::names;
 use crate::numeric::Binary;
 use crate::problem::graph::{Graph, MINUS_ONE, Node, ONE};
 use crate::problem::{Id, Problem, Relation};
@@ -106,6 +107,13 @@ impl Writer<'_> {
             Node::Mul(a, b) => format!("({}*{})", text(a), text(b)),
             Node::Div(a, b) => format!("({}/{})", text(a), text(b)),
             Node::Power(a, exponent) => format!("({}^{exponent})", text(a)),
+            // A variable may have the name of a newer function, and never has a prefix.
+            Node::Unary(function, a)
+                if !names::is_reserved(function.name())
+                    && self.names.contains(&function.name()) =>
+            {
+                format!("math.{}({})", function.name(), text(a))
+            }
             Node::Unary(function, a) => format!("{}({})", function.name(), text(a)),
             Node::Binary(Binary::Pow, a, b) => format!("({}^{})", text(a), text(b)),
             Node::Binary(function, a, b) => {

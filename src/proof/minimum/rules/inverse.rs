@@ -59,6 +59,32 @@ fn periodic<E: Enclosure>(x: E, shift: E, angle: E) -> E {
     if x.width() < 1.0 { near(x.lo()) } else { near(x.lo()).hull(near(x.hi())) }
 }
 
+/// Beyond this, the error function is within rounding of its limits.
+const FLAT: f64 = 32.0;
+/// Enough for propagation, which later rules follow up.
+const HALVINGS: usize = 12;
+
+/// For a rising function with no inverse at hand. An end moves only to a point that is proved to be
+/// outside.
+fn by_halving<E: Enclosure>(x: E, z: E, function: impl Fn(E) -> E) -> E {
+    let last_outside = |mut outside: f64, mut other: f64, is_outside: &dyn Fn(E) -> bool| {
+        if !is_outside(function(E::point(outside))) {
+            return None;
+        }
+        for _ in 0..HALVINGS {
+            let middle = 0.5 * (outside + other);
+            *(if is_outside(function(E::point(middle))) { &mut outside } else { &mut other }) =
+                middle;
+        }
+        Some(outside)
+    };
+    let (lo, hi) = (x.lo().clamp(-FLAT, FLAT), x.hi().clamp(-FLAT, FLAT));
+    E::new(
+        last_outside(lo, hi, &|value| value.hi() < z.lo()).unwrap_or(x.lo()),
+        last_outside(hi, lo, &|value| value.lo() > z.hi()).unwrap_or(x.hi()),
+    )
+}
+
 pub fn of_function<E: Enclosure>(x: E, function: Function, z: E) -> E {
     use Function::*;
     let (positive, unit) = (E::at_least(0.0), E::new(0.0, 1.0));
@@ -89,6 +115,13 @@ pub fn of_function<E: Enclosure>(x: E, function: Function, z: E) -> E {
             let angle = z.apply(Atan);
             periodic(x, angle, E::zero()).hull(periodic(x, angle + E::pi(), E::zero()))
         }
+        Cbrt => z.powi(3),
+        Expm1 => z.apply(Log1p),
+        Log1p => z.apply(Expm1),
+        Log2 => (z * E::point(2.0).apply(Ln)).apply(Exp),
+        Log10 => (z * E::point(10.0).apply(Ln)).apply(Exp),
+        Erf => by_halving(x, z, |x| x.apply(Erf)),
+        Erfc => by_halving(x, -z, |x| -x.apply(Erfc)),
         Sign => x,
     })
 }
