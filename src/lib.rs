@@ -51,12 +51,13 @@ mod text;
 
 pub use error::{Error, Location, Result};
 pub use inari::Interval;
-pub use numeric::{format_interval, format_lower, format_upper, interval};
+pub use numeric::{DecimalInterval, format_interval, format_lower, format_upper, interval};
 pub use problem::{Builder, Expr, Problem};
 pub use proof::{Bound, Checker, Verdict, bound, check};
 pub use runtime::{Budget, Cluster};
 pub use search::{
-    Cause, Diagnosis, Minimizer, Minimum, Optimizer, Progress, Status, Stop, Test, TracedBox,
+    Cause, Diagnosis, Minimizer, Minimum, Optimizer, Progress, Root, Roots, Solver, Status, Stop,
+    Test, TracedBox,
 };
 pub use taylor::bounders::Bounder;
 pub use taylor::{ModelBatch, Polynomial, Space, TaylorModel, bounders};

@@ -62,7 +62,9 @@ pub fn run(args: &Args) -> Result<Exit> {
     // The question is answered if any bounder has answered it.
     let reached =
         |status: &Status| comparison.trials.iter().any(|own| own.minimum.status == *status);
-    let status = [Status::Proved, Status::Infeasible, Status::Limit].into_iter().find(reached);
+    let status = [Status::Proved, Status::Infeasible, Status::Unbounded, Status::Limit]
+        .into_iter()
+        .find(reached);
     let status = status.unwrap_or(Status::Undecided);
     let report = comparison.report(&title(&args.problem, &args.goal));
     if args.run.json {
@@ -78,11 +80,7 @@ pub fn run(args: &Args) -> Result<Exit> {
         output::print(&report.to_text())?;
     }
     args.report.write(|| report)?;
-    Ok(if matches!(status, Status::Proved | Status::Infeasible) {
-        Exit::Answered
-    } else {
-        Exit::Stopped
-    })
+    Ok(if status.is_answer() { Exit::Answered } else { Exit::Stopped })
 }
 
 fn row(Trial { bounder, minimum, seconds, .. }: &Trial) -> Value {

@@ -1,5 +1,6 @@
 //! `taylorbound minimize`.
 
+use super::boxes;
 use super::output::{self, Exit, interval_json};
 use super::problem_args::{GoalArgs, ProblemArgs, bounder_parser};
 use super::report_args::{ReportArgs, title};
@@ -9,12 +10,8 @@ use std::path::PathBuf;
 use std::time::Instant;
 use taylorbound::report::Report;
 use taylorbound::{
-    Bounder, Interval, Minimum, Problem, Result, Status, format_interval, format_lower,
-    format_upper,
+    Bounder, Minimum, Problem, Result, Status, format_interval, format_lower, format_upper,
 };
-
-/// The most clusters, and the most variables of each, that are printed as text.
-const MOST_PRINTED: (usize, usize) = (12, 100);
 
 /// Prove the global minimum of a function, and locate every point that has it
 #[derive(clap::Args)]
@@ -31,6 +28,9 @@ pub struct Args {
     bounder: Bounder,
     #[command(flatten)]
     goal: GoalArgs,
+    /// Enclose the optimum and each unique optimizer to about this many digits
+    #[arg(long, value_name = "D")]
+    digits: Option<usize>,
     /// Write a certificate that `check` verifies
     #[arg(long, value_name = "OUT")]
     certificate: Option<PathBuf>,
@@ -50,6 +50,9 @@ pub fn run(args: &Args) -> Result<Exit> {
     }
     let mut minimizer = args.goal.minimizer().bounder(args.bounder).budget(budget);
     minimizer = minimizer.trace(args.report.prepare()?);
+    if let Some(digits) = args.digits {
+        minimizer = minimizer.digits(digits);
+    }
     if let Some(path) = &args.certificate {
         minimizer = minimizer.certificate(path);
     }
@@ -71,31 +74,28 @@ pub fn run(args: &Args) -> Result<Exit> {
     // The progress line goes with it.
     drop(minimizer);
     let (minimum, seconds) = (minimum?, started.elapsed().as_secs_f64());
-    match args.run.json {
-        true => output::print_json(&as_json(&minimum, &problem, &args.goal, seconds))?,
-        false => output::print(&as_text(&minimum, &problem, &args.goal, seconds))?,
+    if args.run.json {
+        output::print_json(&as_json(&minimum, &problem, &args.goal, seconds))?;
+    } else {
+        output::show_warnings(&minimum.warnings[problem.warnings().len()..]);
+        output::print(&as_text(&minimum, &problem, &args.goal, seconds))?;
     }
     args.report
         .write(|| Report::of_minimum(&title(&args.problem, &args.goal), &problem, &minimum))?;
-    Ok(if matches!(minimum.status, Status::Proved | Status::Infeasible) {
-        Exit::Answered
-    } else {
-        Exit::Stopped
-    })
+    Ok(if minimum.status.is_answer() { Exit::Answered } else { Exit::Stopped })
 }
 
 fn as_json(minimum: &Minimum, problem: &Problem, goal: &GoalArgs, seconds: f64) -> Value {
-    let sides = |sides: &[Interval]| Value::from_iter(sides.iter().copied().map(interval_json));
     let optimizers = minimum
         .optimizers
         .iter()
-        .map(|each| json!({"box": sides(&each.sides), "unique": each.unique}));
+        .map(|each| json!({"box": boxes::as_json(&each.sides, each.digits.as_deref()), "unique": each.unique}));
     json!({
         "status": minimum.status.name(),
-        "optimum": interval_json(minimum.optimum),
+        "optimum": minimum.digits.as_ref().map_or_else(|| interval_json(minimum.optimum), |digits| json!(digits)),
         "variables": Value::from_iter(problem.variable_names()),
         "optimizers": Value::from_iter(optimizers),
-        "best_point": minimum.best_point.as_deref().map(sides),
+        "best_point": minimum.best_point.as_deref().map(|sides| boxes::as_json(sides, None)),
         "boxes": minimum.boxes,
         "max_queue": minimum.max_queue,
         "rejections": Value::from_iter(minimum.rejections.iter().map(|(test, count)| (test.name(), *count))),
@@ -103,7 +103,7 @@ fn as_json(minimum: &Minimum, problem: &Problem, goal: &GoalArgs, seconds: f64) 
         "relaxed_equalities": goal.relax_equalities.filter(|&slack| slack > 0.0),
         "reason": minimum.reason(),
         "cause": minimum.diagnosis.as_ref().map(|diagnosis| diagnosis.cause.name()),
-        "warnings": problem.warnings(),
+        "warnings": minimum.warnings,
         "seconds": seconds,
     })
 }
@@ -115,37 +115,29 @@ fn as_text(minimum: &Minimum, problem: &Problem, goal: &GoalArgs, seconds: f64) 
         (Status::Infeasible, _) => {
             "infeasible: no point meets the constraints and has a defined objective".to_owned()
         }
+        (Status::Unbounded, Some(reason)) => format!("unbounded: {reason}."),
         (status, Some(reason)) => {
             format!("{}: {reason}.\nWhat follows is still proved.", status.name())
         }
         (status, None) => status.name().to_owned(),
     }];
-    if minimum.status != Status::Infeasible {
-        lines.push(format!("{value}  {}", format_interval(minimum.optimum)));
+    if !matches!(minimum.status, Status::Infeasible | Status::Unbounded) {
+        let optimum = minimum
+            .digits
+            .as_ref()
+            .map_or_else(|| format_interval(minimum.optimum), ToString::to_string);
+        lines.push(format!("{value}  {optimum}"));
         let count = minimum.optimizers.len();
         lines.push(format!(
             "Every global {point} is in {}:",
             if count == 1 { "this box".to_owned() } else { format!("one of these {count} boxes") }
         ));
-        let width = problem
-            .variable_names()
-            .take(MOST_PRINTED.1)
-            .map(|name| name.chars().count())
-            .max()
-            .unwrap_or(0);
-        for (number, optimizer) in (1..).zip(&minimum.optimizers).take(MOST_PRINTED.0) {
-            lines.push(format!(
-                "  box {number}{}",
-                if optimizer.unique { format!(", with a unique {point}") } else { String::new() }
-            ));
-            let sides = problem.variable_names().zip(&optimizer.sides).take(MOST_PRINTED.1);
-            lines.extend(
-                sides.map(|(name, &side)| format!("    {name:width$}  {}", format_interval(side))),
-            );
-        }
-        if count > MOST_PRINTED.0 || problem.variable_names().len() > MOST_PRINTED.1 {
-            lines.push("  ... (--json lists them all)".to_owned());
-        }
+        let each = minimum.optimizers.iter().map(|optimizer| {
+            let words =
+                if optimizer.unique { format!(", with a unique {point}") } else { String::new() };
+            (words, &optimizer.sides[..], optimizer.digits.as_deref())
+        });
+        lines.extend(boxes::as_text(problem, each));
         if minimum.best_point.is_none() {
             lines.push("No feasible point is proved: the problem may have none.".to_owned());
         }

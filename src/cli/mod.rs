@@ -1,6 +1,7 @@
 //! Arguments, progress, printing and exit codes. Each command has a file of its own.
 
 mod bound;
+mod boxes;
 mod certify;
 mod check;
 mod compare;
@@ -13,6 +14,7 @@ mod ranks;
 mod report_args;
 mod reproduce;
 mod run_args;
+mod solve;
 
 use clap::{CommandFactory, Parser, Subcommand};
 use output::Exit;
@@ -46,6 +48,7 @@ struct Cli {
 enum Command {
     Bound(bound::Args),
     Minimize(minimize::Args),
+    Solve(solve::Args),
     Compare(compare::Args),
     Discover(discover::Args),
     Certify(certify::Args),
@@ -65,6 +68,7 @@ pub fn run() -> ExitCode {
     let outcome: taylorbound::Result<Exit> = match Cli::parse().command {
         Command::Bound(args) => bound::run(&args),
         Command::Minimize(args) => minimize::run(&args),
+        Command::Solve(args) => solve::run(&args),
         Command::Compare(args) => compare::run(&args),
         Command::Reproduce(args) => reproduce::run(&args),
         Command::Check(args) => check::run(&args),

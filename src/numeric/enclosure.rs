@@ -166,6 +166,11 @@ macro_rules! from_its_ends {
             }
 
             #[inline(always)]
+            fn ends(&self) -> (f64, f64) {
+                (self.lo(), self.hi())
+            }
+
+            #[inline(always)]
             fn is_bounded(&self) -> bool {
                 self.lo() > f64::NEG_INFINITY && self.hi() < f64::INFINITY
             }

@@ -40,7 +40,7 @@ pub use decimal::{format_interval, format_lower, format_upper};
 pub use decimal_interval::DecimalInterval;
 pub use enclosure::Enclosure;
 pub use fast::{Iv, nearest_power};
-pub use function::{Binary, Function};
+pub use function::{Binary, Function, nearest};
 pub use matrix::Matrix;
 pub use norm::Norm;
 pub use number::{Approximate, Dual, Number};

@@ -13,6 +13,9 @@ pub trait Rigorous: Real {
     /// Just this point. It is not bounded if the point is not finite.
     fn exactly(point: &Self::Point) -> Self;
 
+    /// Doubles at or beyond its ends. They say nothing unless it is bounded.
+    fn ends(&self) -> (f64, f64);
+
     /// Whether it is neither empty, unknown nor infinite.
     fn is_bounded(&self) -> bool;
 

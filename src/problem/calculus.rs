@@ -83,6 +83,11 @@ impl<T: Real> Derivatives<T> {
         &self.adjoints[..tape.variables]
     }
 
+    /// The derivatives of the latest gradient's function by the first slots.
+    pub fn adjoints(&self) -> &[T] {
+        &self.adjoints
+    }
+
     /// The Hessian of the same sum, row by row. `values` are those it was prepared with.
     /// `None` if the deadline passes first.
     #[must_use]

@@ -4,10 +4,10 @@ use super::calculus::Derivatives;
 use super::tape::{Op, Slot, Tape, Weight};
 use crate::numeric::{Enclosure, Function, Regularity};
 
-impl<E: Enclosure> Op<E> {
+impl<T> Op<T> {
     /// What holds for this one operation, on operands within `values` and with the result `value`.
     #[inline(always)]
-    pub fn regularity(&self, values: &[E], value: E) -> Regularity {
+    pub fn regularity<E: Enclosure>(&self, values: &[E], value: E) -> Regularity {
         let at = |slot: Slot| values[slot as usize];
         match *self {
             Self::Div(_, b) | Self::Power(b, ..0) if at(b).contains(0.0) => Regularity::Unknown,

@@ -78,6 +78,13 @@ pub struct Span {
     pub inner: (f64, f64),
 }
 
+impl Span {
+    /// Whether its two ends are proved to be the same number.
+    pub fn is_point(&self) -> bool {
+        (self.lower.is_some() && self.lower == self.upper) || self.outer.lo() == self.outer.hi()
+    }
+}
+
 #[derive(Debug, Clone)]
 pub struct Graph {
     nodes: Vec<Node>,

@@ -9,10 +9,12 @@ mod enclose;
 mod equations;
 mod form;
 mod graph;
+mod linear;
 mod minibex;
 mod models;
 mod normal;
 mod powers;
+mod reduce;
 mod tape;
 #[cfg(test)]
 pub(crate) mod testing;
@@ -23,8 +25,9 @@ pub use builder::{Builder, Expr};
 pub(crate) use calculus::Derivatives;
 
 pub(crate) use equations::Equations;
-pub(crate) use form::{Form, Rewriting, normal_form};
-pub(crate) use graph::{Graph, Id, Span};
+pub(crate) use form::{Aim, Form, Rewriting, normal_form};
+pub(crate) use graph::{Graph, Id, Node, Span, exact_power, exact_root, is_small};
+pub(crate) use linear::{Echelon, Linear};
 pub(crate) use models::{Evaluator, Plan, Plans, Recipe};
 pub(crate) use tape::{Op, Slot, Tape, Weight};
 
@@ -52,6 +55,9 @@ pub struct Problem {
     /// The Minibex text that this was read from, if it was.
     source: Option<String>,
     warnings: Vec<String>,
+    /// Whether a side of an equality is an interval constant with an idle operation on it, as in `c^1`.
+    /// Checkpoints of version 1 took that for a range.
+    pub(crate) was_once_misread: bool,
 }
 
 #[derive(Debug, Clone)]

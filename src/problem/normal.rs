@@ -2,9 +2,10 @@
 //!
 //! Sums and products are flattened, like terms are merged in exact arithmetic, common factors are
 //! taken out, and terms that depend on one common sub-expression become one node. Certificates
-//! replay on this form, so a change to these rules needs a new certificate version.
+//! replay on this form, so these rules never change.
 
 use super::graph::{Graph, Id, MAX_POWER, Node, exact_power, is_small};
+use super::linear::linear_terms;
 use rug::Rational;
 use rustc_hash::FxHashMap;
 use std::collections::BTreeMap;
@@ -39,19 +40,6 @@ pub fn rewrite(graph: &mut Graph, roots: &[Id]) -> Vec<Id> {
         }
     }
     roots.iter().map(|&root| rewriter.node_of(root)).collect()
-}
-
-/// The terms of a node that is a sum, or a multiple of another by a number.
-fn linear_terms(graph: &Graph, id: Id) -> Option<Vec<Term>> {
-    let number = |id| graph.as_number(id).cloned();
-    match *graph.node(id) {
-        Node::Sum(ref terms) => {
-            Some(terms.iter().map(|&(w, a)| (graph.rational(w).clone(), a)).collect())
-        }
-        Node::Mul(a, b) => number(a).map(|w| vec![(w, b)]).or_else(|| Some(vec![(number(b)?, a)])),
-        Node::Div(a, b) => number(b).filter(|w| *w != 0).map(|w| vec![(w.recip(), a)]),
-        _ => None,
-    }
 }
 
 /// The factors of `node^exponent`, if they are defined exactly where it is. The reciprocal of a

@@ -101,6 +101,8 @@ pub struct Tape<T> {
     pub ops: Vec<Op<T>>,
     /// The slot of each function.
     pub roots: Vec<Slot>,
+    /// The node of each slot, if the functions use it. A tape that is cut from another has none.
+    pub nodes: Vec<Option<Id>>,
 }
 
 impl<T: Real> Tape<T> {
@@ -154,7 +156,11 @@ impl<T: Real> Tape<T> {
             compiler.ops.push(op);
         }
         let roots = roots.iter().map(|&root| compiler.slot(root)).collect();
-        Self { variables: variables.len(), ops: compiler.ops, roots }
+        let mut nodes = vec![None; compiler.ops.len()];
+        for (&id, &slot) in &compiler.slots {
+            nodes[slot as usize] = Some(id);
+        }
+        Self { variables: variables.len(), ops: compiler.ops, roots, nodes }
     }
 }
 
@@ -216,6 +222,6 @@ impl<T: Real> Tape<T> {
             ops.push(self.ops[slot as usize].with_operands(|operand| place[&operand]));
             place.insert(slot, ops.len() as Slot - 1);
         }
-        Self { variables: 1, ops, roots: vec![place[&root]] }
+        Self { variables: 1, ops, roots: vec![place[&root]], nodes: Vec::new() }
     }
 }

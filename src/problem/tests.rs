@@ -63,7 +63,7 @@ proptest! {
         (a, b) in (expression(), expression()), sides in sides(), at in samples(), maximize: bool,
     ) {
         let problem = problem(&format!("{a} + x*{b} - (y+x)*{b}/3 + {b}^2*{b}^-1 - {a}/2 + z*z"), &sides);
-        let form = Form::new(&problem, maximize, Rewriting::Separated).unwrap();
+        let form = Form::new(&problem, if maximize { Aim::Maximize } else { Aim::Minimize }, Rewriting::Separated).unwrap();
         for x in at.iter().map(|fractions| point_in(&sides, fractions)) {
             let parts = form.parts.iter().map(|part| exact_value(&form.graph, part.roots[0], &x));
             let sum = parts.reduce(|a, b| Some(a? + b?)).unwrap();
@@ -131,7 +131,7 @@ fn equal_sub_expressions_are_one_node() {
 fn the_normal_form_cancels_separates_and_keeps_holes() {
     let form = |text: &str| {
         let problem = Problem::from_expression(text, &["x", "y", "z"]).unwrap();
-        Form::new(&problem, false, Rewriting::Separated).unwrap()
+        Form::new(&problem, crate::problem::Aim::Minimize, Rewriting::Separated).unwrap()
     };
     let cancelled = form("(x+1e16+1)-1e16-x + exp(y)-exp(y)");
     assert_eq!(*cancelled.graph.as_number(cancelled.parts[0].roots[0]).unwrap(), 1);

@@ -1,5 +1,6 @@
 //! The unit of work of a search, and the proof of its upper bound.
 
+use super::algebra::Spot;
 use crate::numeric::{Enclosure, Iv};
 
 /// What a certificate calls a cell. `format::records` says how the names are given.
@@ -53,6 +54,14 @@ pub struct Witness {
     pub sides: Vec<Iv>,
     /// The variables that the equalities were solved for.
     pub unknowns: Vec<u32>,
+    /// The exact value of each variable but those, if the proof needs them.
+    pub spots: Vec<Spot>,
+}
+
+impl Witness {
+    pub fn at(sides: Vec<Iv>, upper: f64) -> Self {
+        Self { upper, sides, unknowns: Vec::new(), spots: Vec::new() }
+    }
 }
 
 /// Where to split a side: `share` of the way along, or by orders of magnitude if it spans many.

@@ -82,7 +82,7 @@ impl Checker {
     }
 
     /// Also proves every step in inari's intervals and plain Taylor models. That is many times
-    /// slower, and trusts neither the fast intervals nor the vector kernels.
+    /// slower. It does not trust the vector kernels, and trusts the fast intervals only for constants.
     #[must_use]
     pub fn reference(self, reference: bool) -> Self {
         Self { reference, ..self }
@@ -136,7 +136,7 @@ fn check_by_kind(session: &Session<'_>) -> Result<Proved, Failure> {
     let Certificate { header, claim, .. } = &session.certificate;
     session.explain(|| format!("header {header:#}\n"))?;
     let proved = match header["kind"].as_str() {
-        Some(minimum::Header::KIND) => minimum::check(session),
+        Some(minimum::Header::KIND | minimum::Header::KIND_OF_SYSTEM) => minimum::check(session),
         Some(order::certificate::KIND) => order::certificate::check(session),
         _ => Err("the header names no known kind of certificate".into()),
     };

@@ -2,6 +2,7 @@
 //!
 //! Nothing here imports the code that searches. `docs/trust.md` gives an order to read it in.
 
+pub mod algebra;
 mod cell;
 mod checker;
 pub mod cover;

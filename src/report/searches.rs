@@ -5,7 +5,7 @@ use super::style::{BLACK, Pen, fill};
 use super::table::{Datum, Field, Table, field, grouped};
 use super::{Figure, Report};
 use crate::search::driver::MOST_FATES;
-use crate::{Interval, Minimum, Problem, Progress, Test};
+use crate::{Interval, Minimum, Problem, Progress, Roots, Test};
 
 /// The most rows in the table of optimizers, and the most that a plot draws a ring around.
 const MOST_SIDES: usize = 400;
@@ -143,23 +143,50 @@ impl Report {
         table.push(outcome_fields(minimum));
         report.add_table(table);
         caveats(minimum).into_iter().for_each(|caveat| report.say(caveat));
+        report.with_search(problem, minimum, "optimizer", "global optimizer")
+    }
 
+    /// The report of a search for every solution of a system, likewise.
+    pub fn of_roots(title: &str, system: &Problem, roots: &Roots) -> Self {
+        let mut report = Self::new(title);
+        let mut table = Table::new("outcome", "The outcome");
+        table.push([
+            field("status", "Status", roots.status.name()),
+            field(
+                "unique",
+                "Solutions that are proved",
+                roots.solutions.iter().filter(|root| root.unique).count(),
+            ),
+            field("open", "Open boxes", roots.solutions.iter().filter(|root| !root.unique).count()),
+            field("boxes", "Boxes", roots.boxes),
+        ]);
+        report.add_table(table);
+        if let Some(reason) = roots.reason() {
+            report.say(format!("Some boxes are open: {reason}."));
+        }
+        report.with_search(system, &roots.search, "solution", "solution")
+    }
+
+    /// Adds the boxes that are left, each of which may hold a `point`, and the course of the search.
+    fn with_search(self, problem: &Problem, minimum: &Minimum, point: &str, sought: &str) -> Self {
+        let mut report = self;
         let names: Vec<&str> = problem.variable_names().collect();
-        let mut table = Table::new("optimizers", "Boxes that together hold every global optimizer");
+        let mut table =
+            Table::new(&format!("{point}s"), &format!("Boxes that together hold every {sought}"));
         let sides = minimum.optimizers.iter().enumerate().flat_map(|(index, optimizer)| {
             names.iter().zip(&optimizer.sides).map(move |side| (index, optimizer.unique, side))
         });
         for (index, unique, (&name, &side)) in sides.take(MOST_SIDES) {
             table.push([
                 field("box", "Box", index + 1),
-                field("unique", "Unique optimizer", if unique { "proved" } else { "not proved" }),
+                field("unique", "Unique", if unique { "proved" } else { "not proved" }),
                 field("variable", "Variable", name),
                 field("side", "Side", Datum::Enclosure(side)),
             ]);
         }
         if minimum.optimizers.len() * names.len() > MOST_SIDES {
             table.title = format!(
-                "The first {MOST_SIDES} sides of the {} boxes that hold every global optimizer",
+                "The first {MOST_SIDES} sides of the {} boxes that hold every {sought}",
                 minimum.optimizers.len()
             );
         }

@@ -61,12 +61,21 @@ pub(crate) struct Checkpoint {
     pub state: Vec<u8>,
 }
 
+impl Checkpoint {
+    /// Which of the `identities` it has. It must have one.
+    pub fn place_among(&self, path: &Path, identities: &[impl AsRef<str>]) -> Result<usize> {
+        let place =
+            identities.iter().position(|identity| identity.as_ref().as_bytes() == self.identity);
+        place.ok_or_else(|| {
+            refusal(path, "is a checkpoint of another problem, or of other settings")
+        })
+    }
+}
+
 /// A checkpoint, which must be whole and have this identity.
 pub(crate) fn load(path: &Path, identity: &str) -> Result<Checkpoint> {
     let checkpoint = read(path)?;
-    if checkpoint.identity != identity.as_bytes() {
-        return Err(refusal(path, "is a checkpoint of another problem, or of other settings"));
-    }
+    checkpoint.place_among(path, &[identity])?;
     Ok(checkpoint)
 }
 

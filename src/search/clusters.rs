@@ -1,11 +1,10 @@
 //! Groups the boxes that are left into clusters.
 
-use super::driver::PartResult;
 use crate::numeric::{Enclosure, Iv, Rigorous};
 use crate::runtime::deadline;
 
 /// Past this many, clusters are merged whatever lies between them.
-const MOST_CLUSTERS: usize = 1000;
+pub const MOST_CLUSTERS: usize = 1000;
 /// Past this many boxes, sorting them again and again would overrun a time limit.
 const MOST_SORTED: usize = 50_000;
 /// About the most seconds that sorting takes for each box.
@@ -25,16 +24,23 @@ fn extend(hull: &mut [Iv], sides: &[Iv]) {
 
 /// The clusters of one rank's cells. So many that sorting them would overrun a limit are first merged
 /// on a grid.
-pub fn of_cells(result: &PartResult, nearness: &[f64], was_stopped: bool) -> Vec<Vec<Iv>> {
-    let count = result.cells.len();
-    let boxes = result.cells.iter().map(|cell| cell.sides);
+pub fn of_boxes<'a>(
+    boxes: impl Iterator<Item = &'a [Iv]> + Clone,
+    nearness: &[f64],
+    was_stopped: bool,
+) -> Vec<Vec<Iv>> {
+    let count = boxes.clone().count();
     let is_hurried = was_stopped
         || deadline::time_left()
             .is_some_and(|left| left.as_secs_f64() < SORTING_PER_BOX * count as f64);
     if count > MOST_SORTED && is_hurried {
-        return group(coarsened(boxes).iter().map(Vec::as_slice).collect(), nearness);
+        return group(
+            coarsened(boxes).iter().map(Vec::as_slice).collect(),
+            nearness,
+            MOST_CLUSTERS,
+        );
     }
-    group(boxes.collect(), nearness)
+    group(boxes.collect(), nearness, MOST_CLUSTERS)
 }
 
 /// For each cell of a grid, the hull of the boxes whose lower corner is in it. It takes one pass.
@@ -59,21 +65,22 @@ fn coarsened<'a>(boxes: impl Iterator<Item = &'a [Iv]> + Clone) -> Vec<Vec<Iv>> 
 }
 
 /// Disjoint boxes, each of which holds some of `boxes` whole. Two are apart only if along some
-/// variable `i` there is a gap wider than `nearness[i]` between them.
-pub fn group(mut boxes: Vec<&[Iv]>, nearness: &[f64]) -> Vec<Vec<Iv>> {
+/// variable `i` there is a gap wider than `nearness[i]` between them. There are about `most`
+/// at most.
+pub fn group(mut boxes: Vec<&[Iv]>, nearness: &[f64], most: usize) -> Vec<Vec<Iv>> {
     let (n, mut clusters) = (nearness.len(), Vec::new());
     // Each range has the next variable to try, and how many in a row have shown no gap.
     let mut pending = Vec::from_iter((!boxes.is_empty()).then_some((0..boxes.len(), 0, 0)));
     while let Some((range, i, tried)) = pending.pop() {
         let members = &mut boxes[range.clone()];
-        if tried >= n || members.len() == 1 || clusters.len() + pending.len() >= MOST_CLUSTERS {
+        if tried >= n || members.len() == 1 || clusters.len() + pending.len() >= most {
             clusters.push(hull(members));
             continue;
         }
         members.sort_unstable_by(|a, b| a[i].lo().total_cmp(&b[i].lo()));
         let (mut starts, mut reach) = (vec![range.start], members[0][i].hi());
         for (place, sides) in range.clone().zip(&*members) {
-            if sides[i].lo() - reach > nearness[i] && starts.len() < MOST_CLUSTERS {
+            if sides[i].lo() - reach > nearness[i] && starts.len() < most {
                 starts.push(place);
             }
             reach = reach.max(sides[i].hi());

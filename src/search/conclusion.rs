@@ -1,16 +1,17 @@
 //! From the boxes that a search has left to what it claims.
 
-use super::clusters;
 use super::driver::PartResult;
 use super::subject::Subject;
-use crate::numeric::{Enclosure, Iv};
+use super::{clusters, ray, solutions};
+use crate::numeric::{Enclosure, Iv, Rigorous};
+use crate::problem::Aim;
 use crate::proof::minimum::rules::widened;
-use crate::proof::minimum::{Claim, PartClaim, Region, total_optimum};
+use crate::proof::minimum::{Claim, PartClaim, Ray, Region, total_optimum};
 use crate::runtime::{ByteReader, ByteWriter, Cluster, deadline};
 use crate::taylor::bounders::Bounder;
 use crate::{Error, Result, format_lower, format_upper};
 
-/// Clusters one part's cells on all ranks, and tries to isolate a minimizer in each cluster.
+/// Clusters one part's cells on all ranks, and tries to isolate a minimizer or a solution in each.
 pub fn claim_part(
     result: &PartResult,
     subject: &Subject<'_>,
@@ -18,63 +19,111 @@ pub fn claim_part(
     was_stopped: bool,
     cluster: &Cluster,
 ) -> Result<PartClaim> {
-    let own = clusters::of_cells(result, nearness, was_stopped);
-    let mut message = ByteWriter::default();
-    message.whole(own.len() as u64);
-    for sides in &own {
-        message.sides(sides);
-    }
-    let mut all = Vec::new();
-    for message in cluster.share(message.0)? {
-        all.extend(
-            ByteReader(&message)
-                .list(ByteReader::sides)
-                .ok_or_else(|| Error::invalid("the ranks do not agree"))?,
+    let task = &subject.task;
+    let cells = || result.cells.iter().map(|cell| cell.sides);
+    let of_all_ranks = |own: Vec<Vec<Iv>>, nearness: &[f64], most: usize| -> Result<Vec<Vec<Iv>>> {
+        let all = from_all_ranks(&own, cluster)?;
+        Ok(clusters::group(all.iter().map(Vec::as_slice).collect(), nearness, most))
+    };
+    let regions = if subject.aim == Aim::Solve {
+        // A solution that is found must not vanish in the hull of the boxes that were not reached.
+        let touching = vec![0.0; nearness.len()];
+        let small =
+            cells().filter(|sides| solutions::is_small(sides)).map(<[Iv]>::to_vec).collect();
+        let found = isolated(of_all_ranks(small, &touching, usize::MAX)?, |sides| {
+            solutions::region(task, sides)
+        });
+        let (mut regions, open): (Vec<_>, Vec<_>) =
+            found.into_iter().partition(|region| region.only.is_some());
+        let mut rest = clusters::of_boxes(
+            cells().filter(|sides| !solutions::is_small(sides)),
+            nearness,
+            was_stopped,
         );
-    }
-    let clusters = clusters::group(all.iter().map(Vec::as_slice).collect(), nearness);
-    let only_minimizer = |sides: &[Iv]| {
-        let is_wanted = subject.bounder == Bounder::Auto && !deadline::has_passed();
-        is_wanted.then(|| subject.task.only_minimizer(sides)).flatten()
+        rest.extend(open.into_iter().map(|region| region.sides));
+        regions.extend(
+            of_all_ranks(rest, nearness, clusters::MOST_CLUSTERS)?
+                .into_iter()
+                .map(|sides| Region { sides, only: None }),
+        );
+        regions
+    } else {
+        let region = |sides: Vec<Iv>| {
+            let is_wanted = subject.bounder == Bounder::Auto && !deadline::has_passed();
+            Region { only: is_wanted.then(|| task.only_minimizer(&sides)).flatten(), sides }
+        };
+        let own = clusters::of_boxes(cells(), nearness, was_stopped);
+        isolated(of_all_ranks(own, nearness, clusters::MOST_CLUSTERS)?, region)
     };
     Ok(PartClaim {
         lower: result.lower,
         witness: result.witness.clone(),
-        regions: isolated(clusters, only_minimizer),
+        regions,
+        ray: shared_ray(result, subject, cluster)?,
     })
 }
 
-/// The clusters with their minimizers, such that no two of the boxes that are reported meet. A
-/// minimizer's box can reach out of its cluster, so two clusters may have the same minimizer.
-fn isolated(
-    clusters: Vec<Vec<Iv>>,
-    only_minimizer: impl Fn(&[Iv]) -> Option<Vec<Iv>>,
-) -> Vec<Region> {
+fn disagreement() -> Error {
+    Error::invalid("the ranks do not agree")
+}
+
+fn from_all_ranks(own: &[Vec<Iv>], cluster: &Cluster) -> Result<Vec<Vec<Iv>>> {
+    let mut message = ByteWriter::default();
+    message.whole(own.len() as u64);
+    for sides in own {
+        message.sides(sides);
+    }
+    let mut all = Vec::new();
+    for message in cluster.share(message.0)? {
+        all.extend(ByteReader(&message).list(ByteReader::sides).ok_or_else(disagreement)?);
+    }
+    Ok(all)
+}
+
+/// A ray of any rank, or one from the best point, if the part has no bound.
+fn shared_ray(
+    result: &PartResult,
+    subject: &Subject<'_>,
+    cluster: &Cluster,
+) -> Result<Option<Ray>> {
+    let is_wanted = result.lower == f64::NEG_INFINITY && subject.bounder == Bounder::Auto;
+    let Some(witness) = result.witness.as_ref().filter(|_| is_wanted) else { return Ok(None) };
+    let best: Vec<f64> = witness.sides.iter().map(|side| side.mid()).collect();
+    let own = subject.ray.get().cloned().or_else(|| ray::find(&subject.task, &best));
+    let messages = cluster.share(serde_json::to_vec(&own).map_err(|_| disagreement())?)?;
+    Ok(messages.iter().find_map(|message| serde_json::from_slice(message).ok().flatten()))
+}
+
+/// The clusters as regions, such that no two of the boxes that are reported meet. The box of a region's
+/// only point can reach out of its cluster, so two clusters may have the same point.
+fn isolated(clusters: Vec<Vec<Iv>>, region_of: impl Fn(Vec<Iv>) -> Region) -> Vec<Region> {
     let meet = |a: &Region, b: &Region| {
         a.reported().iter().zip(b.reported()).all(|(a, &b)| !a.meet(b).is_empty())
     };
     let mut regions: Vec<Region> = Vec::new();
     for sides in clusters {
-        let mut region = Region { only: only_minimizer(&sides), sides };
+        let mut region = region_of(sides);
         while let Some(place) = regions.iter().position(|other| meet(other, &region)) {
-            let sides = clusters::hull(&[&regions.remove(place).sides, &region.sides]);
-            region = Region { only: only_minimizer(&sides), sides };
+            region = region_of(clusters::hull(&[&regions.remove(place).sides, &region.sides]));
         }
         regions.push(region);
     }
     regions
 }
 
-pub fn claim(parts: Vec<PartClaim>, maximize: bool) -> Claim {
-    let optimum = total_optimum(&parts, maximize)
+pub fn claim(parts: Vec<PartClaim>, aim: Aim, digits: Option<usize>) -> Claim {
+    let optimum = total_optimum(&parts, aim == Aim::Maximize)
         .map(|(lower, upper)| [format_lower(lower), format_upper(upper)]);
-    Claim { optimum, parts }
+    Claim { optimum, parts, digits }
 }
 
 /// The claim for a certificate, with room around each isolated minimizer for the reference
-/// arithmetic. That room may hold other minimizers, so it is never reported as unique.
-pub fn with_room(mut claim: Claim) -> Claim {
-    for region in claim.parts.iter_mut().flat_map(|part| &mut part.regions) {
+/// arithmetic. That room may hold other minimizers, so it is never reported as unique. Solutions have
+/// their room already.
+pub fn with_room(mut claim: Claim, aim: Aim) -> Claim {
+    for region in
+        claim.parts.iter_mut().flat_map(|part| &mut part.regions).filter(|_| aim != Aim::Solve)
+    {
         region.only = region.only.as_deref().map(widened);
     }
     claim

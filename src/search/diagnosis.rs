@@ -18,7 +18,7 @@ const MOST_NAMED: usize = 6;
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Cause {
-    /// The objective seems to have no finite optimum.
+    /// The objective has no finite optimum, or seems to have none.
     UnboundedObjective,
     /// An operation has a pole, or the edge of its domain, in the boxes that are left.
     Pole,
@@ -34,6 +34,10 @@ pub enum Cause {
     Overflow,
     /// Rounding alone is wider than the tolerance.
     Rounding,
+    /// A system's Jacobian is singular at a solution.
+    MultipleRoot,
+    /// A system's solutions form a curve or a surface.
+    Continuum,
 }
 
 impl Cause {
@@ -48,6 +52,8 @@ impl Cause {
             Self::NoFeasiblePoint => "no_feasible_point",
             Self::Overflow => "overflow",
             Self::Rounding => "rounding",
+            Self::MultipleRoot => "multiple_root",
+            Self::Continuum => "curve_of_solutions",
         }
     }
 }
@@ -82,7 +88,7 @@ impl Diagnosis {
 
     pub(super) fn rounding() -> Self {
         let text = "rounding in double precision is wider than the tolerance: ask for a larger \
-                    tolerance, or write the objective so that less of it cancels";
+                    tolerance, and for more digits with --digits";
         Self::new(Cause::Rounding, text.to_owned())
     }
 

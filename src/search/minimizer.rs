@@ -2,6 +2,7 @@
 
 use super::driver::{Goal, Refinement};
 use super::status::Progress;
+use crate::proof::minimum::digits::MOST_DIGITS;
 use crate::taylor::bounders::Bounder;
 use crate::{Budget, Error, Result};
 use std::path::PathBuf;
@@ -35,13 +36,14 @@ pub struct Minimizer {
     pub(crate) taylor_order: Option<usize>,
     abs_tol: f64,
     rel_tol: f64,
-    max_boxes: u64,
+    pub(super) max_boxes: u64,
     optimizer_width: Option<f64>,
     pub(super) slack: f64,
     pub(super) budget: Budget,
     pub(super) certificate: Option<PathBuf>,
     pub(super) progress: Option<Observer>,
     pub(super) trace: bool,
+    pub(super) digits: Option<usize>,
 }
 
 impl Default for Minimizer {
@@ -58,6 +60,7 @@ impl Default for Minimizer {
             certificate: None,
             progress: None,
             trace: false,
+            digits: None,
         }
     }
 }
@@ -99,6 +102,20 @@ impl Minimizer {
     #[must_use]
     pub fn rel_tol(self, rel_tol: f64) -> Self {
         Self { rel_tol, ..self }
+    }
+
+    /// Also encloses each unique optimizer, and so the optimum, to about this many digits.
+    ///
+    /// ```
+    /// use taylorbound::{Minimizer, Problem};
+    /// let problem = Problem::from_expression("x*ln(x)", &["x=0..1"])?;
+    /// let optimum = Minimizer::new().digits(30).minimize(&problem)?.digits.unwrap();
+    /// assert!(optimum.lower().starts_with("-0.36787944117144232159552377016"));
+    /// # Ok::<(), taylorbound::Error>(())
+    /// ```
+    #[must_use]
+    pub fn digits(self, digits: usize) -> Self {
+        Self { digits: Some(digits), ..self }
     }
 
     /// Stops after this many boxes.
@@ -162,6 +179,11 @@ impl Minimizer {
                 "the width of optimizers must be positive, not {width}"
             )));
         }
+        if self.digits.is_some_and(|digits| !(1..=MOST_DIGITS).contains(&digits)) {
+            return Err(Error::invalid(format!(
+                "the number of digits must be from 1 to {MOST_DIGITS}"
+            )));
+        }
         self.taylor_order.map_or(Ok(()), crate::taylor::check_order)
     }
 
@@ -184,7 +206,13 @@ impl Minimizer {
                 growth: u64::MAX,
             }),
         };
-        Goal { abs_tol: self.abs_tol, rel_tol: self.rel_tol, max_boxes: self.max_boxes, refinement }
+        Goal {
+            abs_tol: self.abs_tol,
+            rel_tol: self.rel_tol,
+            max_boxes: self.max_boxes,
+            refinement,
+            is_exhaustive: false,
+        }
     }
 
     /// Tells the observer the state of the search, which always minimizes.

@@ -2,6 +2,7 @@
 
 use super::{Diagnosis, Progress, Stop, Test};
 use crate::Interval;
+use crate::numeric::DecimalInterval;
 
 /// How a search ended. Every enclosure in its result is true whichever this is.
 ///
@@ -19,6 +20,8 @@ pub enum Status {
     Limit,
     /// More work would not reach the tolerance. [`Minimum::diagnosis`] says why.
     Undecided,
+    /// The objective is proved to have no finite optimum. [`Minimum::diagnosis`] says along which ray.
+    Unbounded,
 }
 
 impl Status {
@@ -30,6 +33,11 @@ impl Status {
             Some(_) => (Self::Limit, stop),
         }
     }
+    /// Whether the question is answered.
+    pub fn is_answer(self) -> bool {
+        matches!(self, Self::Proved | Self::Infeasible | Self::Unbounded)
+    }
+
     /// Its name in JSON.
     pub fn name(self) -> &'static str {
         match self {
@@ -37,6 +45,7 @@ impl Status {
             Self::Infeasible => "infeasible",
             Self::Limit => "limit",
             Self::Undecided => "undecided",
+            Self::Unbounded => "unbounded",
         }
     }
 }
@@ -58,6 +67,8 @@ pub struct Optimizer {
     pub sides: Vec<Interval>,
     /// Whether the box is proved to hold a strict local optimizer, and no global one but that.
     pub unique: bool,
+    /// A narrower box around that optimizer, if [`Minimizer::digits`](super::Minimizer::digits) asked for one.
+    pub digits: Option<Vec<DecimalInterval>>,
 }
 
 /// A box that a test rejected or shrank, as it was before.
@@ -101,6 +112,10 @@ pub struct Minimum {
     /// It is empty if the problem is infeasible. Until a feasible point is found, the far end is
     /// infinite and the problem may yet be infeasible.
     pub optimum: Interval,
+    /// A narrower enclosure, if [`Minimizer::digits`](super::Minimizer::digits) asked for one.
+    pub digits: Option<DecimalInterval>,
+    /// The problem's warnings, and where the answer has fewer digits than were asked for.
+    pub warnings: Vec<String>,
     /// Together they hold every global optimizer.
     pub optimizers: Vec<Optimizer>,
     /// A tiny box that holds a feasible point whose value is in `optimum`.

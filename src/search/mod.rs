@@ -13,7 +13,10 @@ mod minimum;
 mod of_models;
 mod of_problem;
 mod points;
+mod ray;
 mod result;
+mod solutions;
+mod solver;
 mod status;
 mod subject;
 #[cfg(test)]
@@ -23,4 +26,5 @@ pub use crate::proof::minimum::Test;
 pub use diagnosis::{Cause, Diagnosis};
 pub use minimizer::Minimizer;
 pub use minimum::{Minimum, Optimizer, Status, TracedBox};
+pub use solver::{Root, Roots, Solver};
 pub use status::{Progress, Stop};

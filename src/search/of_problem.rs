@@ -2,13 +2,13 @@
 
 use super::cascade::Cascade;
 use super::conclusion;
-use super::driver::{self, Saved, Setup};
+use super::driver::{self, Goal, Saved, Setup};
 use super::minimizer::Minimizer;
 use super::minimum::Minimum;
 use super::result::Reporter;
 use super::status::Progress;
 use super::subject::{Subject, Survey};
-use crate::problem::{Form, Plans, Problem, Rewriting};
+use crate::problem::{Aim, Form, Plans, Problem, Rewriting};
 use crate::proof::Cell;
 use crate::proof::minimum::curves::{Table, list_cuts};
 use crate::proof::minimum::{Header, Purpose, Task};
@@ -25,15 +25,15 @@ fn misfit() -> Error {
 impl Minimizer {
     /// Encloses the least value of the objective, and the points that have it.
     pub fn minimize(&self, problem: &Problem) -> Result<Minimum> {
-        self.optimize(problem, false)
+        self.optimize(problem, Aim::Minimize)
     }
 
     /// Encloses the greatest value of the objective, and the points that have it.
     pub fn maximize(&self, problem: &Problem) -> Result<Minimum> {
-        self.optimize(problem, true)
+        self.optimize(problem, Aim::Maximize)
     }
 
-    fn optimize(&self, given: &Problem, maximize: bool) -> Result<Minimum> {
+    pub(super) fn optimize(&self, given: &Problem, aim: Aim) -> Result<Minimum> {
         let clock = self.budget.start()?;
         self.check_settings()?;
         let paths = [&self.certificate, &clock.checkpoint, &clock.resume];
@@ -43,13 +43,14 @@ impl Minimizer {
         let reread =
             (is_stored && !given.is_from_text()).then(|| Problem::parse(&text)).transpose()?;
         let header = Header {
-            kind: Header::KIND.to_owned(),
+            kind: if aim == Aim::Solve { Header::KIND_OF_SYSTEM } else { Header::KIND }.to_owned(),
             problem: text.lines().map(str::to_owned).collect(),
-            maximize,
+            maximize: aim == Aim::Maximize,
             slack: self.slack,
             rewriting: match self.bounder {
                 Bounder::Interval | Bounder::Centered => Rewriting::AsTyped,
-                Bounder::Auto => Rewriting::Separated,
+                Bounder::Auto if self.slack > 0.0 => Rewriting::Separated,
+                Bounder::Auto => Rewriting::Reduced,
                 _ => Rewriting::Normal,
             },
             tables: Vec::new(),
@@ -58,14 +59,14 @@ impl Minimizer {
     }
 
     fn search(&self, problem: &Problem, mut header: Header, clock: &Clock) -> Result<Minimum> {
-        let maximize = header.maximize;
+        let aim = header.aim();
+        let saved = load(problem, &mut header, clock)?;
         let identity = json!(header).to_string();
-        let saved = Saved::load(clock, &identity)?;
         if let Some(saved) = &saved {
             header.tables = serde_json::from_str(&saved.context).map_err(|_| misfit())?;
         }
-        let form = Form::new(problem, maximize, header.rewriting)?;
-        let subjects = self.subjects(problem, &form, &mut header.tables)?;
+        let form = Form::new(problem, aim, header.rewriting)?;
+        let subjects = self.subjects(problem, &form, aim, &mut header.tables)?;
         let start = match saved {
             Some(saved) => check_fit(saved, &subjects)?,
             None => {
@@ -75,8 +76,11 @@ impl Minimizer {
             }
         };
 
-        let goal = self.goal(subjects.iter().map(|subject| &subject.units[..]));
-        let observer = |now: &Progress| self.show(now, maximize);
+        let goal = match aim {
+            Aim::Solve => Goal::exhaustive(self.max_boxes),
+            _ => self.goal(subjects.iter().map(|subject| &subject.units[..])),
+        };
+        let observer = |now: &Progress| self.show(now, aim == Aim::Maximize);
         let setup = Setup {
             goal: goal.clone(),
             identity: &identity,
@@ -98,11 +102,11 @@ impl Minimizer {
                 &clock.cluster,
             )?);
         }
-        let claim = conclusion::claim(parts, maximize);
+        let claim = conclusion::claim(parts, aim, self.digits);
         if let Some(journal) = finished.journal.take() {
-            journal.finish(&json!(conclusion::with_room(claim.clone())), &clock.cluster)?;
+            journal.finish(&json!(conclusion::with_room(claim.clone(), aim)), &clock.cluster)?;
         }
-        Reporter { problem, form: &form, subjects: &subjects, maximize, claim: &claim }
+        Reporter { problem, form: &form, subjects: &subjects, aim, claim: &claim }
             .minimum(&goal, finished, clock)
     }
 
@@ -111,6 +115,7 @@ impl Minimizer {
         &self,
         problem: &Problem,
         form: &'a Form,
+        aim: Aim,
         tables: &mut Vec<Vec<Table>>,
     ) -> Result<Vec<Subject<'a>>> {
         let order = match self.bounder {
@@ -146,10 +151,30 @@ impl Minimizer {
                 bounder: self.bounder,
                 order,
                 purpose,
+                aim,
+                ray: Default::default(),
             });
         }
         Ok(subjects)
     }
+}
+
+/// The checkpoint to resume, if there is one. A search that was begun with an earlier rewriting keeps it.
+fn load(problem: &Problem, header: &mut Header, clock: &Clock) -> Result<Option<Saved>> {
+    let earlier = Header { rewriting: Rewriting::Separated, ..header.clone() };
+    let mut identities = vec![json!(header).to_string()];
+    identities.extend((header.rewriting == Rewriting::Reduced).then(|| json!(earlier).to_string()));
+    let Some((place, saved)) = Saved::load_one_of(clock, &identities)? else { return Ok(None) };
+    if saved.is_of_first_version && problem.was_once_misread {
+        return Err(Error::invalid(
+            "the release that wrote this checkpoint took an interval constant in an equality for a range, \
+             so its boxes prove nothing: start the search again",
+        ));
+    }
+    if place > 0 {
+        *header = earlier;
+    }
+    Ok(Some(saved))
 }
 
 fn check_fit(saved: Saved, subjects: &[Subject<'_>]) -> Result<Saved> {

@@ -1,20 +1,23 @@
 //! From the claims about the parts to the result for the whole problem.
 
-use super::clusters;
-use super::diagnosis::Diagnosis;
+use super::diagnosis::{Cause, Diagnosis};
 use super::driver::{Finished, Goal, PartResult};
 use super::evidence::{self, Evidence};
 use super::minimum::{Minimum, Optimizer, Status, TracedBox};
 use super::subject::Subject;
-use crate::numeric::{Enclosure, Iv, Rigorous};
-use crate::problem::{Form, Span};
-use crate::proof::minimum::{Claim, total_optimum};
+use super::{clusters, ray, solutions};
+use crate::numeric::{DecimalInterval, Enclosure, Iv, Precise, Rigorous};
+use crate::problem::{Aim, Form, Span};
+use crate::proof::minimum::digits::{self, Digits};
+use crate::proof::minimum::{Claim, Region, total_optimum};
 use crate::proof::range::is_defined_everywhere;
 use crate::runtime::Clock;
 use crate::{Interval, Problem, Result};
 
 /// The most optimizers that combining the clusters of separate parts may make,
 const MOST_COMBINATIONS: usize = 4096;
+/// the most solutions,
+const MOST_SOLUTIONS: usize = 1_000_000;
 /// and the most sides that they may have together.
 const MOST_SIDES: usize = 10_000_000;
 
@@ -22,21 +25,46 @@ pub struct Reporter<'a> {
     pub problem: &'a Problem,
     pub form: &'a Form,
     pub subjects: &'a [Subject<'a>],
-    pub maximize: bool,
+    pub aim: Aim,
     pub claim: &'a Claim,
 }
 
 impl Reporter<'_> {
     /// Every rank calls it.
     pub fn minimum(&self, goal: &Goal, finished: Finished, clock: &Clock) -> Result<Minimum> {
-        let ends = total_optimum(&self.claim.parts, self.maximize);
+        let maximize = self.aim == Aim::Maximize;
+        let ends = total_optimum(&self.claim.parts, maximize);
+        let each = self.subjects.iter().map(|subject| &subject.task).zip(&self.claim.parts);
+        let refined = self
+            .claim
+            .digits
+            .filter(|_| ends.is_some())
+            .map(|count| digits::refine(each, self.aim, count));
+        let optimizers = self.optimizers(refined.as_ref());
         let (status, stop) = match ends {
-            Some((lower, upper)) => Status::of(goal.is_met(lower, upper), finished.stop),
             None => (Status::Infeasible, None),
+            Some(_) if self.claim.is_unbounded() => (Status::Unbounded, None),
+            Some(_) if self.aim == Aim::Solve => {
+                Status::of(optimizers.iter().all(|root| root.unique), finished.stop)
+            }
+            Some((lower, upper)) => {
+                // What doubles could not narrow, more digits may have.
+                let asked = goal.abs_tol.max(goal.rel_tol * upper.abs().min(lower.abs()));
+                let is_refined = refined.as_ref().is_some_and(|refined| {
+                    (&refined.minimum - &refined.minimum).to_interval().hi() <= asked
+                });
+                Status::of(
+                    goal.is_met(lower, upper) || (is_refined && asked.is_finite()),
+                    finished.stop,
+                )
+            }
         };
-        let diagnosis = (status == Status::Undecided)
-            .then(|| self.diagnose(&finished.parts, clock))
-            .transpose()?;
+        let diagnosis = match status {
+            Status::Undecided if self.aim == Aim::Solve => Some(self.diagnose_system(&optimizers)),
+            Status::Undecided => Some(self.diagnose(&finished.parts, clock)?),
+            Status::Unbounded => self.describe_ray(),
+            _ => None,
+        };
         let traced = finished.fates.iter().map(|fate| TracedBox {
             sides: self.in_domain(fate.part, &fate.sides),
             test: fate.test,
@@ -56,17 +84,24 @@ impl Reporter<'_> {
             optimum: ends.map_or(Interval::EMPTY, |ends| {
                 Interval::try_from(ends).unwrap_or(Interval::ENTIRE)
             }),
-            optimizers: self.optimizers(),
+            digits: refined
+                .as_ref()
+                .zip(self.claim.digits)
+                .and_then(|(refined, count)| refined.optimum(maximize, count)),
+            warnings: self
+                .problem
+                .warnings()
+                .iter()
+                .cloned()
+                .chain(refined.and_then(|refined| self.shortfall(&refined)))
+                .collect(),
+            optimizers,
             best_point: self.best_point(),
             defined_everywhere: self.problem.objective.is_some_and(is_defined),
             boxes: finished.counts.boxes,
             max_queue: finished.max_queue,
             rejections: finished.counts.rejections(),
-            history: finished
-                .history
-                .iter()
-                .map(|progress| progress.oriented(self.maximize))
-                .collect(),
+            history: finished.history.iter().map(|progress| progress.oriented(maximize)).collect(),
             traced: traced.collect(),
             left: finished.parts.iter().map(|part| part.cells.len()).sum(),
             left_boxes: left_boxes.collect(),
@@ -87,22 +122,38 @@ impl Reporter<'_> {
     }
 
     /// One optimizer for each choice of a cluster from every part.
-    fn optimizers(&self) -> Vec<Optimizer> {
+    fn optimizers(&self, refined: Option<&Digits>) -> Vec<Optimizer> {
         let domain = self.problem.domain();
         let used: usize = self.form.parts.iter().map(|part| part.variables.len()).sum();
-        let most = MOST_COMBINATIONS.min(MOST_SIDES / used.max(1));
-        // A variable that is in no part can be anything.
-        let mut all = vec![Optimizer { sides: domain.clone(), unique: used == domain.len() }];
+        let most = if self.aim == Aim::Solve { MOST_SOLUTIONS } else { MOST_COMBINATIONS };
+        let most = most.min(MOST_SIDES / used.max(1));
+        let digits = self.claim.digits.map(|count| self.bounds_in_decimal(count));
+        let mut all = vec![Optimizer {
+            sides: domain.clone(),
+            unique: self.form.leaves_nothing_free(self.problem),
+            digits,
+        }];
         for (part, claim) in self.claim.parts.iter().enumerate() {
-            let mut choices: Vec<(&[Iv], bool)> = claim
-                .regions
-                .iter()
-                .map(|region| (region.reported(), region.only.is_some()))
-                .collect();
-            let merged;
-            if choices.len() > 1 && all.len() * choices.len() > most {
-                merged = clusters::hull(&choices.iter().map(|choice| choice.0).collect::<Vec<_>>());
-                choices = vec![(&merged, false)];
+            let choice = |(index, region): (usize, &Region)| {
+                let point = refined.and_then(|refined| refined.points[part][index].as_deref());
+                Optimizer {
+                    sides: region.reported().iter().map(|side| side.cast()).collect(),
+                    unique: region.only.is_some(),
+                    digits: point.zip(self.claim.digits).map(|(point, count)| {
+                        point.iter().map(|side| digits::in_decimal(side, count)).collect()
+                    }),
+                }
+            };
+            let mut choices: Vec<Optimizer> =
+                claim.regions.iter().enumerate().map(choice).collect();
+            if choices.len() > 1 && all.len() > 1 && all.len() * choices.len() > most {
+                let hull =
+                    clusters::hull(&claim.regions.iter().map(Region::reported).collect::<Vec<_>>());
+                choices = vec![Optimizer {
+                    sides: hull.iter().map(|side| side.cast()).collect(),
+                    unique: false,
+                    digits: None,
+                }];
             }
             if choices.len() != 1 {
                 all = all
@@ -110,17 +161,96 @@ impl Reporter<'_> {
                     .flat_map(|optimizer| std::iter::repeat_n(optimizer, choices.len()))
                     .collect();
             }
-            for (optimizer, &(sides, unique)) in all.iter_mut().zip(choices.iter().cycle()) {
-                self.place(&mut optimizer.sides, part, sides);
-                optimizer.unique &= unique;
-            }
-        }
-        for optimizer in &mut all {
-            for (side, bounds) in optimizer.sides.iter_mut().zip(&domain) {
-                *side = side.intersection(*bounds);
+            for (whole, choice) in all.iter_mut().zip(choices.iter().cycle()) {
+                whole.unique &= choice.unique;
+                if !whole.unique || choice.digits.is_none() {
+                    whole.digits = None;
+                }
+                for (own, &variable) in self.form.parts[part].variables.iter().enumerate() {
+                    let variable = variable as usize;
+                    whole.sides[variable] = choice.sides[own].intersection(domain[variable]);
+                    if let (Some(all), Some(digits)) = (&mut whole.digits, &choice.digits) {
+                        all[variable] = digits[own].clone();
+                    }
+                }
             }
         }
         all
+    }
+
+    /// Each variable's lower bound, which is the value of one that is fixed.
+    fn bounds_in_decimal(&self, count: usize) -> Vec<DecimalInterval> {
+        let value = |bounds: Span| match bounds.lower.filter(|_| bounds.is_point()) {
+            Some(node) => self.subjects[0].task.constant(node, digits::bits_for(count)),
+            None => Precise::unknown(),
+        };
+        self.problem
+            .variables
+            .iter()
+            .map(|variable| digits::in_decimal(&value(variable.bounds), count))
+            .collect()
+    }
+
+    /// A warning, if the digits that were asked for are not reached.
+    fn shortfall(&self, refined: &Digits) -> Option<String> {
+        let count = self.claim.digits?;
+        let has_all = |point: &Option<Vec<Precise>>| {
+            point
+                .as_ref()
+                .is_some_and(|point| point.iter().all(|side| digits::has_digits(side, count)))
+        };
+        let what = if self.aim != Aim::Solve && !digits::has_digits(&refined.minimum, count) {
+            "the optimum has"
+        } else if !refined.points.iter().flatten().all(has_all) {
+            "some boxes have"
+        } else {
+            return None;
+        };
+        Some(format!(
+            "{what} fewer than {count} digits: only a point that is proved unique, where all is smooth and exact, can be refined"
+        ))
+    }
+
+    fn names(&self, part: usize) -> Vec<&str> {
+        self.form.parts[part]
+            .variables
+            .iter()
+            .map(|&index| &self.problem.variables[index as usize].name[..])
+            .collect()
+    }
+
+    fn describe_ray(&self) -> Option<Diagnosis> {
+        let (part, ray) = self
+            .claim
+            .parts
+            .iter()
+            .enumerate()
+            .find_map(|(part, claim)| Some((part, claim.ray.as_ref()?)))?;
+        let side = if self.aim == Aim::Maximize { "above" } else { "below" };
+        let text = format!(
+            "the objective is unbounded {side} along {}, as t falls to 0",
+            ray::in_words(ray, &self.names(part))
+        );
+        Some(Diagnosis::new(Cause::UnboundedObjective, text))
+    }
+
+    /// Why the first box that is not unique is so.
+    fn diagnose_system(&self, roots: &[Optimizer]) -> Diagnosis {
+        for (part, claim) in self.claim.parts.iter().enumerate() {
+            if let Some(open) = claim.regions.iter().find(|region| region.only.is_none()) {
+                return solutions::diagnose(
+                    &self.subjects[part].task,
+                    &self.names(part),
+                    &open.sides,
+                    self.form.has_interval_constant(part),
+                );
+            }
+        }
+        let text = match self.form.leaves_nothing_free(self.problem) {
+            true => format!("the system falls into parts whose solutions combine in too many ways to list, so {} boxes hold several each", roots.len()),
+            false => "some variable is in no equation, so the solutions form a curve or a surface: fix it, or remove it".to_owned(),
+        };
+        Diagnosis::new(Cause::Continuum, text)
     }
 
     fn best_point(&self) -> Option<Vec<Interval>> {
@@ -145,13 +275,12 @@ impl Reporter<'_> {
         let gap = |&part: &usize| self.claim.parts[part].upper() - parts[part].lower;
         let part = (0..parts.len()).max_by(|a, b| gap(a).total_cmp(&gap(b))).unwrap_or(0);
         let Some(worst) = parts[part].worst_cell(clock)? else { return Ok(Diagnosis::rounding()) };
-        let name = |&index: &u32| &self.problem.variables[index as usize].name[..];
         let evidence = Evidence {
             task: &self.subjects[part].task,
-            names: self.form.parts[part].variables.iter().map(name).collect(),
+            names: self.names(part),
             precise: self.form.tape(part, evidence::BITS),
             has_interval_constant: self.form.has_interval_constant(part),
-            maximize: self.maximize,
+            maximize: self.aim == Aim::Maximize,
             worst: &worst,
             witness: parts[part].witness.as_ref(),
         };

@@ -1,12 +1,13 @@
 //! What the threads share about one part of a problem.
 
 use crate::numeric::{Enclosure, Iv};
-use crate::problem::{Form, Plans};
+use crate::problem::{Aim, Form, Plans};
 use crate::proof::Cell;
 use crate::proof::minimum::curves::{Table, choose_tables};
 use crate::proof::minimum::rules::{Propagate, Rule};
-use crate::proof::minimum::{Case, FastModels, Purpose, Task, Workspace};
+use crate::proof::minimum::{Case, FastModels, Purpose, Ray, Task, Workspace};
 use crate::taylor::bounders::Bounder;
+use std::sync::OnceLock;
 
 /// Passes of propagation before the widths are taken. By then they have nearly stopped shrinking.
 const SURVEY_PASSES: usize = 10;
@@ -22,6 +23,9 @@ pub struct Subject<'a> {
     /// The order of the Taylor models, unless the search adapts it.
     pub order: Option<usize>,
     pub purpose: Purpose,
+    pub aim: Aim,
+    /// Proves that the objective has no lower bound, once a thread has found it.
+    pub ray: OnceLock<Ray>,
 }
 
 impl Subject<'_> {

@@ -9,6 +9,7 @@ mod model;
 mod model_batch;
 mod operators;
 mod polynomial;
+mod precise;
 mod reference;
 mod shape;
 mod single;
@@ -26,6 +27,7 @@ pub use space::Space;
 pub(crate) use batch::{Batch, KernelSpace, frame, steps_for};
 pub(crate) use kernel::{ROUNDOFF, SAFETY, UNDERFLOW};
 
+pub(crate) use precise::PreciseModel;
 pub(crate) use reference::ReferenceModel;
 pub(crate) use shape::{Allowance, MAX_ORDER, Shape, check_order, dense_count};
 pub(crate) use single::{Chains, Single};

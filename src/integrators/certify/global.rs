@@ -90,7 +90,13 @@ impl Family {
         };
         let is_endless = self.cannot_finish() && clock.time_limit.is_none();
         let max_boxes = if is_endless { BOXES_WITHOUT_ORDERS } else { u64::MAX };
-        let goal = Goal { abs_tol: TOLERANCE, rel_tol: 0.0, max_boxes, refinement: None };
+        let goal = Goal {
+            abs_tol: TOLERANCE,
+            rel_tol: 0.0,
+            max_boxes,
+            refinement: None,
+            is_exhaustive: false,
+        };
         let setup = Setup { goal, identity: &identity, start, certificate, progress, trace: false };
         let improve = |start: &[f64], limit| self.improve(start, limit);
         driver::run(setup, clock, || Sorted::new(question, &self.orders, improve))

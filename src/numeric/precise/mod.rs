@@ -201,6 +201,10 @@ impl Rigorous for Precise {
         Self::new(point.clone(), point.clone())
     }
 
+    fn ends(&self) -> (f64, f64) {
+        self.to_interval().ends()
+    }
+
     fn is_bounded(&self) -> bool {
         !self.lo.is_nan()
     }

@@ -17,6 +17,14 @@ pub enum Analytic<E> {
 }
 
 impl<T: Real> Analytic<T> {
+    /// The same function in another arithmetic.
+    pub fn map<U>(&self, convert: impl Fn(&T) -> U) -> Analytic<U> {
+        match self {
+            Self::Named(function) => Analytic::Named(*function),
+            Self::WholePower(exponent) => Analytic::WholePower(*exponent),
+            Self::RealPower(exponent) => Analytic::RealPower(convert(exponent)),
+        }
+    }
     pub fn value(&self, x: T) -> T {
         match self {
             Self::Named(function) => x.apply(*function),

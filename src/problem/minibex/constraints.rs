@@ -69,6 +69,12 @@ impl Reader<'_> {
         let (left, right) = self.blame(operator, same_size(left, right))?;
         self.spend(4 * left.cells.len())?;
         for (k, (&a, &b)) in left.cells.iter().zip(&right.cells).enumerate() {
+            let is_computed_interval = |side: &Array| {
+                matches!(self.problem.graph.node(side.cells[k]), Node::Parameter(_))
+                    && !side.as_written[k]
+            };
+            self.problem.was_once_misread |= rises(kind).is_none()
+                && (is_computed_interval(&left) || is_computed_interval(&right));
             match kind {
                 TokenKind::AtMost => self.relate(a, b, Relation::AtMost),
                 TokenKind::AtLeast => self.relate(b, a, Relation::AtMost),

@@ -80,7 +80,7 @@ impl Plan {
                 Instruction::Variable(variable) if order > 0 => {
                     (Arc::new(Shape::linear([variable])), Addressing::None)
                 }
-                Instruction::Variable(_) | Instruction::Opaque => {
+                Instruction::Variable(_) | Instruction::Opaque(_) => {
                     (Arc::new(Shape::linear([])), Addressing::None)
                 }
                 Instruction::Sum(_, ref terms) => {

@@ -8,7 +8,7 @@
 use super::kind::{Job, Kind, Replay};
 use crate::proof::cell::{Cell, CellId};
 use crate::proof::failure::{Failure, Fault, ensure};
-use crate::proof::format::records::{self, Record};
+use crate::proof::format::records::{Record, Records};
 use crate::proof::session::Session;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
@@ -16,6 +16,8 @@ use std::sync::{Mutex, PoisonError};
 
 /// The most jobs that a thread takes at once: enough to fill the vector lanes a few times.
 const BATCH: usize = 32;
+/// The most records that are held at once. A chunk of a few kilobytes can expand to many millions.
+const MOST_SORTED: usize = 1 << 16;
 /// Fewer jobs than this are not worth waking other threads.
 const LEAST_SHARED: usize = 16;
 
@@ -35,11 +37,17 @@ pub fn check(session: &Session<'_>, cells: Vec<Cell>, kind: &impl Kind) -> Resul
     }
     for chunk in &session.certificate.chunks {
         let blocks = session.certificate.blocks(chunk)?;
-        let waves = waves(records::read(&blocks)?);
-        for (done, wave) in (1..).zip(&waves) {
-            tree.replay_wave(session, wave)?;
-            session
-                .advance_to(chunk.start + (chunk.end - chunk.start) * done / waves.len() as u64)?;
+        let mut records = Records::new(&blocks);
+        while records.bytes_left() > 0 {
+            let before = records.bytes_left();
+            let waves = waves(records.take(MOST_SORTED)?);
+            for (done, wave) in (1..).zip(&waves) {
+                tree.replay_wave(session, wave)?;
+                let left = before - (before - records.bytes_left()) * done / waves.len();
+                session.advance_to(
+                    chunk.end - (chunk.end - chunk.start) * left as u64 / blocks.len() as u64,
+                )?;
+            }
         }
     }
     for (id, cell) in &tree.open {
@@ -106,7 +114,7 @@ impl<K: Kind, R: Replay> Cover<'_, K, R> {
                 )
                 .into());
             }
-            for (id, child) in (record.first_child..).zip(children) {
+            for (child, id) in children.into_iter().zip(record.first_child..=CellId::MAX) {
                 session.explain(|| format!("  gives cell {id:x}\n"))?;
                 self.admit(id, child)?;
             }

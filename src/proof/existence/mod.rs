@@ -15,4 +15,4 @@ pub(crate) use centred::at_most_one_minimizer_centred;
 pub(crate) use krawczyk::{System, enclose_zero};
 pub(crate) use kuhn_tucker::{Curved, at_most_one_minimizer, stationary_point};
 
-pub(crate) use tapes::{enclose_solution, holds_solution, only_minimizer};
+pub(crate) use tapes::{Wall, enclose_solution, holds_solution, only_minimizer, only_zero};

@@ -2,10 +2,14 @@
 
 use super::krawczyk::{System, enclose_zero, holds_zero};
 use super::kuhn_tucker::{Curved, isolate_minimizer};
-use crate::numeric::{Enclosure, Matrix, Regularity};
+use crate::numeric::linear::Preconditioned;
+use crate::numeric::{Enclosure, Iv, Matrix, Regularity, Rigorous};
 use crate::problem::{Derivatives, Slot, Tape};
 
-const NEWTON_STEPS: usize = 8;
+/// Newton's method stops once it has settled. This many steps double the digits up to a million.
+const NEWTON_STEPS: usize = 24;
+/// From a point that is nearly a solution already, in doubles.
+const POLISHING_STEPS: usize = 8;
 
 /// Finds a zero of the `equations` near the thin box `x`, by moving a well-conditioned choice of the
 /// `movable` variables, one for each equation.
@@ -18,7 +22,7 @@ pub fn enclose_solution<E: Enclosure>(
     x: &[E],
     movable: &[bool],
 ) -> Option<(Vec<E>, Vec<usize>)> {
-    let zero = enclose_zero(&mut OnTape::new(tape, equations), x, |i| movable[i], NEWTON_STEPS)?;
+    let zero = enclose_zero(&mut OnTape::new(tape, equations), x, |i| movable[i], POLISHING_STEPS)?;
     Some((zero.sides, zero.unknowns))
 }
 
@@ -33,68 +37,96 @@ pub fn holds_solution<E: Enclosure>(
     sides.len() == tape.variables && holds_zero(&mut OnTape::new(tape, equations), sides, unknowns)
 }
 
+/// Chooses one of the `equations` for each of the `unknowns`. For any values in the other sides, it proves
+/// that those have exactly one zero in the hull of `region` and a tiny box. Returns that box, which holds
+/// the zero, and the chosen equations.
+///
+/// If every matrix within the Jacobian on a box is invertible, then by the mean value theorem no two
+/// points of the box have the same values.
+pub fn only_zero<T: Rigorous>(
+    tape: &Tape<T>,
+    equations: &[Slot],
+    unknowns: &[usize],
+    region: &[T],
+) -> Option<(Vec<T>, Vec<Slot>)> {
+    let is_regular = |jacobian: Matrix<T>| {
+        Preconditioned::new(&jacobian.with_columns(unknowns))?
+            .solve(&vec![T::point(0.0); unknowns.len()])
+    };
+    let jacobian = OnTape::new(tape, equations).linearize(region)?.1;
+    let rows = jacobian.with_columns(unknowns).mid().transposed().basis(|_| true)?;
+    is_regular(jacobian.with_rows(&rows))?;
+
+    let chosen: Vec<Slot> = rows.into_iter().map(|row| equations[row]).collect();
+    let mut system = OnTape::new(tape, &chosen);
+    let mut start = region.to_vec();
+    unknowns.iter().for_each(|&i| start[i] = T::exactly(&region[i].mid()));
+    let tight = enclose_zero(&mut system, &start, |i| unknowns.contains(&i), NEWTON_STEPS)?.tight;
+    if !unknowns.iter().all(|&i| tight[i].strictly_within(&region[i])) {
+        let both: Vec<T> =
+            tight.iter().zip(region).map(|(a, b)| a.clone().hull(b.clone())).collect();
+        is_regular(system.linearize(&both)?.1)?;
+    }
+    Some((tight, chosen))
+}
+
+/// The constraint `sign * (variable - bound) <= 0`, or `= 0` if the variable is fixed.
+pub struct Wall<T> {
+    pub variable: usize,
+    pub bound: T,
+    pub sign: f64,
+    pub is_fixed: bool,
+}
+
 /// Proves that `region` holds at most one local minimizer, and returns a tiny box that holds a strict
 /// local minimizer, which is that one if there is any.
 ///
 /// The first root is the objective. Each other root `g` is a constraint: `g = 0` where
-/// `is_equality`, and `g <= 0` elsewhere. `bounds` encloses each variable's exact lower and upper
-/// bound, with the empty interval for an infinite one.
-pub fn only_minimizer<E: Enclosure>(
-    tape: &Tape<E>,
+/// `is_equality`, and `g <= 0` elsewhere.
+pub fn only_minimizer<T: Rigorous>(
+    tape: &Tape<T>,
     is_equality: &[bool],
-    bounds: &[(E, E)],
-    region: &[E],
-) -> Option<Vec<E>> {
-    let lengths = (is_equality.len() + 1, bounds.len(), region.len());
-    if lengths != (tape.roots.len(), tape.variables, tape.variables) {
+    walls: Vec<Wall<T>>,
+    region: &[T],
+    steps: usize,
+) -> Option<Vec<T>> {
+    if (is_equality.len() + 1, region.len()) != (tape.roots.len(), tape.variables) {
         return None;
     }
-    let (mut system, mut is_equality) = (OnTape::new(tape, &tape.roots), is_equality.to_vec());
-    for (variable, &(lower, upper)) in bounds.iter().enumerate() {
-        let fixed = lower.lo() == upper.hi() && lower.hi() == upper.lo();
-        for (bound, sign) in [(lower, -1.0), (upper, 1.0)].into_iter().skip(fixed.into()) {
-            if !bound.is_empty() {
-                system.faces.push(FaceSystem { variable, bound, sign });
-                is_equality.push(fixed);
-            }
-        }
-    }
-    let (mut point, active) = isolate_minimizer(&mut system, &is_equality, region, NEWTON_STEPS)?;
-    for face in active.iter().filter_map(|j| system.faces.get(j.checked_sub(tape.roots.len())?)) {
-        point[face.variable] = point[face.variable].meet(face.bound);
+    let is_equality: Vec<bool> =
+        is_equality.iter().copied().chain(walls.iter().map(|wall| wall.is_fixed)).collect();
+    let mut system = OnTape { walls, ..OnTape::new(tape, &tape.roots) };
+    let (mut point, active) = isolate_minimizer(&mut system, &is_equality, region, steps)?;
+    for wall in active.iter().filter_map(|j| system.walls.get(j.checked_sub(tape.roots.len())?)) {
+        point[wall.variable] = wall.bound.clone();
     }
     Some(point)
 }
 
-/// The function `sign * (variable - bound)`.
-struct FaceSystem<E> {
-    variable: usize,
-    bound: E,
-    sign: f64,
-}
-
-/// Some slots of a tape, and then some faces.
-pub(super) struct OnTape<'a, E> {
-    tape: &'a Tape<E>,
+/// Some slots of a tape, and then some walls.
+pub(super) struct OnTape<'a, T> {
+    tape: &'a Tape<T>,
     roots: &'a [Slot],
-    faces: Vec<FaceSystem<E>>,
-    slots: Vec<E>,
-    derivatives: Derivatives<E>,
+    walls: Vec<Wall<T>>,
+    slots: Vec<T>,
+    derivatives: Derivatives<T>,
 }
 
-impl<'a, E: Enclosure> OnTape<'a, E> {
-    pub(super) fn new(tape: &'a Tape<E>, roots: &'a [Slot]) -> Self {
+impl<'a, T: Rigorous> OnTape<'a, T> {
+    pub(super) fn new(tape: &'a Tape<T>, roots: &'a [Slot]) -> Self {
         let slots = Vec::with_capacity(tape.ops.len());
-        Self { tape, roots, faces: Vec::new(), slots, derivatives: Derivatives::default() }
+        Self { tape, roots, walls: Vec::new(), slots, derivatives: Derivatives::default() }
     }
 
     /// Encloses the slots, and fails unless all that the roots use are smooth on `x`.
-    fn move_to(&mut self, x: &[E]) -> Option<()> {
+    fn move_to(&mut self, x: &[T]) -> Option<()> {
         self.tape.evaluate(x, &mut self.slots);
-        let (ops, slots) = (&self.tape.ops, &self.slots);
+        let ops = &self.tape.ops;
+        let outlines: Vec<Iv> =
+            self.slots.iter().map(T::ends).map(|(lo, hi)| Iv::new(lo, hi)).collect();
         let is_smooth = |slot: usize| {
-            slots[slot].is_bounded()
-                && ops[slot].regularity(slots, slots[slot]) == Regularity::Smooth
+            self.slots[slot].is_bounded()
+                && ops[slot].regularity(&outlines, outlines[slot]) == Regularity::Smooth
         };
         let smooth_below =
             |&root: &Slot| self.tape.below(root, None).into_iter().all(|at| is_smooth(at as usize));
@@ -102,35 +134,41 @@ impl<'a, E: Enclosure> OnTape<'a, E> {
     }
 }
 
-impl<E: Enclosure> System<E> for OnTape<'_, E> {
-    fn values(&mut self, x: &[E]) -> Option<Vec<E>> {
+impl<T: Rigorous> System<T> for OnTape<'_, T> {
+    fn values(&mut self, x: &[T]) -> Option<Vec<T>> {
         self.move_to(x)?;
-        let faces = self.faces.iter().map(|face| (x[face.variable] - face.bound).scale(face.sign));
-        let roots = self.roots.iter().map(|&root| self.slots[root as usize]);
-        Some(roots.chain(faces).collect())
+        let walls = self
+            .walls
+            .iter()
+            .map(|wall| (x[wall.variable].clone() - wall.bound.clone()).scale(wall.sign));
+        let roots = self.roots.iter().map(|&root| self.slots[root as usize].clone());
+        Some(roots.chain(walls).collect())
     }
 
-    fn linearize(&mut self, x: &[E]) -> Option<(Vec<E>, Matrix<E>)> {
+    fn linearize(&mut self, x: &[T]) -> Option<(Vec<T>, Matrix<T>)> {
         let values = self.values(x)?;
+        // Even a Jacobian of plain numbers needs the precision of `x`, which its inverse inherits.
+        let number = |value: f64| x.first().map_or(T::point(value), |first| first.constant(value));
         self.derivatives.prepare(self.tape, &self.slots);
         let mut entries = Vec::with_capacity(values.len() * x.len());
         for &root in self.roots {
-            entries.extend(self.derivatives.gradient(self.tape, &[(root, E::point(1.0))]));
+            entries.extend_from_slice(self.derivatives.gradient(self.tape, &[(root, number(1.0))]));
         }
-        for face in &self.faces {
-            let slope = |i| E::point(if i == face.variable { face.sign } else { 0.0 });
-            entries.extend((0..x.len()).map(slope));
+        for wall in &self.walls {
+            entries.extend(
+                (0..x.len()).map(|i| number(if i == wall.variable { wall.sign } else { 0.0 })),
+            );
         }
         let jacobian = Matrix::new(values.len(), x.len(), entries);
         jacobian.is_bounded().then_some((values, jacobian))
     }
 }
 
-impl<E: Enclosure> Curved<E> for OnTape<'_, E> {
-    fn hessian(&mut self, x: &[E], weights: &[E]) -> Option<Matrix<E>> {
+impl<T: Rigorous> Curved<T> for OnTape<'_, T> {
+    fn hessian(&mut self, x: &[T], weights: &[T]) -> Option<Matrix<T>> {
         self.move_to(x)?;
         self.derivatives.prepare(self.tape, &self.slots);
-        let seeds: Vec<_> = self.roots.iter().copied().zip(weights.iter().copied()).collect();
+        let seeds: Vec<_> = self.roots.iter().copied().zip(weights.iter().cloned()).collect();
         let mut entries = Vec::new();
         self.derivatives.hessian(self.tape, &self.slots, &seeds, &mut entries)?;
         Some(Matrix::new(x.len(), x.len(), entries)).filter(Matrix::is_bounded)

@@ -21,9 +21,18 @@ fn minimizer(text: &str, centre: &[f64], radius: f64) -> Option<Vec<Iv>> {
     fn run<E: Enclosure + Real>(problem: &Problem, region: &[E]) -> Option<Vec<E>> {
         let kinds: Vec<_> =
             problem.constraints.iter().map(|c| c.relation == Relation::Equal).collect();
-        let ends = |side: E| (E::new(side.lo(), side.lo()), E::new(side.hi(), side.hi()));
-        let bounds: Vec<_> = problem.outer_box().into_iter().map(ends).collect();
-        only_minimizer(&tape(problem), &kinds, &bounds, region)
+        let mut walls = Vec::new();
+        for (variable, side) in problem.outer_box::<E>().into_iter().enumerate() {
+            let is_fixed = side.lo() == side.hi();
+            let ends = [(side.lo(), -1.0), (side.hi(), 1.0)].into_iter().skip(is_fixed.into());
+            walls.extend(ends.filter(|end| end.0.is_finite()).map(|(end, sign)| Wall {
+                variable,
+                bound: E::point(end),
+                sign,
+                is_fixed,
+            }));
+        }
+        only_minimizer(&tape(problem), &kinds, walls, region, 8)
     }
     let problem = Problem::parse(text).unwrap();
     let fast = run::<Iv>(&problem, &around(centre, radius));

@@ -44,6 +44,10 @@ impl AsWords for Vec<Iv> {
 impl AsWords for Witness {
     fn write(&self, line: &mut Line<'_>) {
         line.number(self.upper).sides(&self.sides).wholes(&self.unknowns);
+        if !self.spots.is_empty() {
+            let spots: Vec<String> = self.spots.iter().cloned().map(String::from).collect();
+            line.word("exactly").wholes(&spots);
+        }
     }
 
     fn read(words: &mut Words<'_>) -> Result<Self, Fault> {
@@ -51,6 +55,10 @@ impl AsWords for Witness {
             upper: words.number()?,
             sides: words.list(Words::side)?,
             unknowns: words.list(Words::whole)?,
+            spots: match words.accept("exactly") {
+                true => words.list(|words| Ok(words.word()?.to_owned().try_into()?))?,
+                false => Vec::new(),
+            },
         })
     }
 }

@@ -75,27 +75,54 @@ pub struct Record<'a> {
     pub body: &'a [u8],
 }
 
-/// The records of some whole blocks.
-pub fn read(mut blocks: &[u8]) -> Result<Vec<Record<'_>>, Fault> {
-    let malformed = |_| "a block of records is malformed".to_owned();
-    let mut all = Vec::new();
-    while !blocks.is_empty() {
-        let (serial, mut records): (u64, &[u8]);
-        ((serial, records), blocks) = postcard::take_from_bytes(blocks).map_err(malformed)?;
-        let mut made = 0;
-        while !records.is_empty() {
+/// Reads the records of some whole blocks.
+#[derive(Default)]
+pub struct Records<'a> {
+    /// The blocks that are not begun.
+    blocks: &'a [u8],
+    /// The rest of the block that is.
+    records: &'a [u8],
+    serial: u64,
+    made: u64,
+}
+
+impl<'a> Records<'a> {
+    pub fn new(blocks: &'a [u8]) -> Self {
+        Self { blocks, ..Self::default() }
+    }
+
+    pub fn bytes_left(&self) -> usize {
+        self.blocks.len() + self.records.len()
+    }
+
+    /// The next records, and no more than `most`.
+    pub fn take(&mut self, most: usize) -> Result<Vec<Record<'a>>, Fault> {
+        let malformed = |_| "a block of records is malformed".to_owned();
+        let mut taken = Vec::new();
+        while self.bytes_left() > 0 && taken.len() < most {
+            if self.records.is_empty() {
+                ((self.serial, self.records), self.blocks) =
+                    postcard::take_from_bytes(self.blocks).map_err(malformed)?;
+                self.made = 0;
+                continue;
+            }
             let (blocks_back, place, children, body): (i64, u64, u32, &[u8]);
-            ((blocks_back, place, children, body), records) =
-                postcard::take_from_bytes(records).map_err(malformed)?;
+            ((blocks_back, place, children, body), self.records) =
+                postcard::take_from_bytes(self.records).map_err(malformed)?;
             // Wrong names cannot prove anything, so they may wrap around.
-            let place = if blocks_back == 0 { u64::wrapping_sub(made, place) } else { place };
-            let used = serial.wrapping_sub(blocks_back as u64) << PLACE_BITS | place;
-            all.push(Record { used, first_child: serial << PLACE_BITS | made, children, body });
-            made += u64::from(children);
-            if made > PLACE_MASK {
+            let place = if blocks_back == 0 { self.made.wrapping_sub(place) } else { place };
+            let used = self.serial.wrapping_sub(blocks_back as u64) << PLACE_BITS | place;
+            taken.push(Record {
+                used,
+                first_child: self.serial << PLACE_BITS | self.made,
+                children,
+                body,
+            });
+            self.made += u64::from(children);
+            if self.made > PLACE_MASK {
                 return Err("a block makes too many cells".to_owned());
             }
         }
+        Ok(taken)
     }
-    Ok(all)
 }

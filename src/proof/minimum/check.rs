@@ -1,14 +1,15 @@
-//! Certificates of `minimize`: the upper bounds, the claim, and the sentence that states it.
+//! Certificates of `minimize` and `solve`: the points that they name, and their claim.
 
 use super::claim::{Claim, Header, PartClaim, total_optimum};
 use super::curves::list_cuts;
+use super::digits::{self, MOST_DIGITS};
 use super::reference::Reference;
 use super::replay::{CheckedPart, Replayer};
 use super::task::{PRECISIONS, Task};
-use super::text_record;
+use super::{sentence, text_record};
 use crate::Problem;
 use crate::numeric::{Enclosure, Iv, format_lower, format_upper};
-use crate::problem::{Form, Plans};
+use crate::problem::{Aim, Form, Plans, Rewriting};
 use crate::proof::cell::Cell;
 use crate::proof::cover::{self, Kind, Replay};
 use crate::proof::failure::{Failure, Fault, ensure};
@@ -56,39 +57,65 @@ impl Kind for Parts<'_> {
     }
 }
 
-/// Checks a part's feasible point, and its isolated minimizers.
-fn check_points<E: Enclosure>(
-    task: &Task<E>,
-    form: &Form,
-    part: usize,
-    claim: &PartClaim,
-) -> Result<(), Fault> {
-    let cast = |sides: &[Iv]| sides.iter().map(|side| side.cast()).collect::<Vec<E>>();
+/// Checks a part's feasible point, its ray, and its isolated minimizers.
+fn check_minimizers<E: Enclosure>(task: &Task<E>, claim: &PartClaim) -> Result<(), Fault> {
     if let Some(witness) = &claim.witness {
         let sides = cast(&witness.sides);
         let unknowns: Vec<usize> = witness.unknowns.iter().map(|&i| i as usize).collect();
         let is_enough = |upper: Option<f64>| upper.is_some_and(|upper| upper <= witness.upper);
-        let holds_at =
-            |bits| is_enough(task.precise_upper_bound(&form.tape(part, bits), &sides, bits));
-        let holds = is_enough(task.upper_bound(&sides, &unknowns, &mut Vec::new()))
-            || PRECISIONS.into_iter().any(holds_at);
+        let holds = match witness.spots.is_empty() {
+            true => {
+                is_enough(task.upper_bound(&sides, &unknowns, &mut Vec::new()))
+                    || (0..PRECISIONS.len())
+                        .any(|precision| is_enough(task.precise_upper_bound(&sides, precision)))
+            }
+            false => is_enough(task.exact_upper_bound(&sides, &unknowns, &witness.spots)),
+        };
         ensure(
             holds && claim.lower <= witness.upper,
             "the point that is given does not prove the upper bound",
         )?;
     }
+    ensure(
+        claim.ray.iter().all(|ray| task.is_unbounded_along(ray)),
+        "the objective is not proved to fall without end along the ray",
+    )?;
     for region in &claim.regions {
-        if let Some(stated) = &region.only {
-            let is_proved = task
-                .only_minimizer(&cast(&region.sides))
-                .is_some_and(|only| is_inside(&only, stated));
-            ensure(
-                is_proved,
-                "a cluster is not proved to hold only the minimizer that is claimed",
-            )?;
-        }
+        let Some(stated) = &region.only else { continue };
+        let is_proved =
+            task.only_minimizer(&cast(&region.sides)).is_some_and(|only| is_inside(&only, stated));
+        ensure(is_proved, "a cluster is not proved to hold only the minimizer that is claimed")?;
     }
     Ok(())
+}
+
+/// Checks that each box that is claimed to hold one solution does, and that no two hold the same.
+fn check_solutions<E: Enclosure>(task: &Task<E>, claim: &PartClaim) -> Result<(), Fault> {
+    ensure(claim.witness.is_none() && claim.ray.is_none(), "a system has no objective")?;
+    let mut boxes: Vec<&[Iv]> = Vec::new();
+    for region in &claim.regions {
+        let Some(stated) = &region.only else { continue };
+        let is_proved = |precision| {
+            task.only_solution(&cast(&region.sides), precision)
+                .is_some_and(|only| is_inside(&only, stated))
+        };
+        ensure(
+            is_inside(stated, &region.sides) && [None, Some(0), Some(1)].into_iter().any(is_proved),
+            "a box is not proved to hold exactly one solution",
+        )?;
+        let is_apart = |other: &&[Iv]| other.iter().zip(stated).any(|(a, &b)| a.meet(b).is_empty());
+        ensure(boxes.iter().all(is_apart), "two boxes may hold the same solution")?;
+        boxes.push(stated);
+    }
+    Ok(())
+}
+
+fn check_points<E: Enclosure>(task: &Task<E>, aim: Aim, claim: &PartClaim) -> Result<(), Fault> {
+    if aim == Aim::Solve { check_solutions(task, claim) } else { check_minimizers(task, claim) }
+}
+
+fn cast<E: Enclosure>(sides: &[Iv]) -> Vec<E> {
+    sides.iter().map(|side| side.cast()).collect()
 }
 
 pub fn check(session: &Session<'_>) -> Result<Proved, Failure> {
@@ -96,14 +123,20 @@ pub fn check(session: &Session<'_>) -> Result<Proved, Failure> {
     let (header, claim): (Header, Claim) = certificate.statement()?;
     let malformed = |error: crate::Error| format!("the problem is malformed: {error}");
     let problem = Problem::parse(&header.problem.join("\n")).map_err(malformed)?;
-    let form = Form::new(&problem, header.maximize, header.rewriting).map_err(malformed)?;
+    let aim = header.aim();
+    let form = Form::new(&problem, aim, header.rewriting).map_err(malformed)?;
     let count = form.parts.len();
     let fits = header.tables.len() == count && claim.parts.len() == count && header.slack >= 0.0;
+    let may_be_relaxed = aim != Aim::Solve && header.rewriting != Rewriting::Reduced;
+    let fits = fits
+        && (header.slack == 0.0 || may_be_relaxed)
+        && claim.digits.is_none_or(|count| count <= MOST_DIGITS);
     ensure(fits, "the header and the claim do not fit the problem")?;
 
     let mut parts = Parts { parts: Vec::new(), claims: &claim.parts, references: Vec::new() };
     let mut roots = Vec::new();
     for (part, (tables, claim)) in header.tables.iter().zip(&claim.parts).enumerate() {
+        session.advance_to(0)?;
         let misfit = "the tables do not fit the problem";
         let task = Task::<Iv>::new(&problem, &form, part, header.slack);
         let tables = list_cuts(&task.tape, tables).ok_or(misfit)?;
@@ -119,8 +152,8 @@ pub fn check(session: &Session<'_>) -> Result<Proved, Failure> {
         }
         let reference = (session.reference || !certificate.has_tree).then(reference).transpose()?;
         match &reference {
-            Some(reference) => check_points(&reference.task, &form, part, claim)?,
-            None => check_points(&task, &form, part, claim)?,
+            Some(reference) => check_points(&reference.task, aim, claim)?,
+            None => check_points(&task, aim, claim)?,
         }
         roots.extend(task.root(part));
         parts.parts.push(CheckedPart {
@@ -134,36 +167,12 @@ pub fn check(session: &Session<'_>) -> Result<Proved, Failure> {
         .map(|(lo, hi)| [format_lower(lo), format_upper(hi)]);
     ensure(proved == claim.optimum, "the claimed optimum is not the sum of the parts' bounds")?;
     cover::check(session, roots, &parts)?;
-    Ok(Proved { claim: sentence(&header, &problem, &claim), warnings: problem.warnings().to_vec() })
-}
-
-fn sentence(header: &Header, problem: &Problem, claim: &Claim) -> String {
-    let text = problem.summary();
-    let mut subject = match text.chars().count() <= 300 {
-        true => format!("the problem `{text}`"),
-        false => format!(
-            "the problem in the certificate's header ({} variables, {} constraints)",
-            problem.variables.len(),
-            problem.constraints.len()
-        ),
-    };
-    if header.slack > 0.0 {
-        subject += &format!(", with each equality relaxed by {:e}", header.slack);
-    }
-    let Some([lower, upper]) = &claim.optimum else {
-        return format!(
-            "In {subject}, no point meets the constraints and has a defined objective."
-        );
-    };
-    let (extreme, points) =
-        if header.maximize { ("supremum", "maximizer") } else { ("infimum", "minimizer") };
-    let feasible = if claim.parts.iter().all(|part| part.witness.is_some()) {
-        ""
+    let words = if aim == Aim::Solve {
+        sentence::of_solutions(&header, &problem, &form, &claim)
     } else {
-        ", if there are any,"
+        let each = parts.parts.iter().map(|part| &part.task).zip(&claim.parts);
+        let refined = claim.digits.map(|count| digits::refine(each, aim, count));
+        sentence::of_minimum(&header, &problem, &claim, refined.as_ref())
     };
-    format!(
-        "In {subject}, the {extreme} of the objective over the feasible points where it is defined{feasible} \
-         lies in [{lower}, {upper}], and every global {points} lies in a cluster that the claim lists."
-    )
+    Ok(Proved { claim: words, warnings: problem.warnings().to_vec() })
 }

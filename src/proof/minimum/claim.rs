@@ -1,9 +1,10 @@
 //! The statement that a certificate of `minimize` makes: its header and its claim.
 
 use super::curves::Table;
+use super::exact::Ray;
 use crate::numeric::Iv;
 use crate::numeric::rounding::{add_down, add_up};
-use crate::problem::Rewriting;
+use crate::problem::{Aim, Rewriting};
 use crate::proof::Witness;
 use crate::proof::format::as_words;
 use serde::{Deserialize, Serialize};
@@ -25,6 +26,15 @@ pub struct Header {
 
 impl Header {
     pub const KIND: &str = "minimize";
+    pub const KIND_OF_SYSTEM: &str = "solve";
+
+    pub fn aim(&self) -> Aim {
+        match self.maximize {
+            _ if self.kind == Self::KIND_OF_SYSTEM => Aim::Solve,
+            true => Aim::Maximize,
+            false => Aim::Minimize,
+        }
+    }
 }
 
 /// A box that holds some of a part's cells.
@@ -33,7 +43,8 @@ impl Header {
 pub struct Region {
     #[serde(with = "as_words")]
     pub sides: Vec<Iv>,
-    /// A tiny box that holds the region's only local minimizer, if it is proved to have at most one.
+    /// A tiny box that holds the region's only local minimizer, if it is proved to have at most one. For
+    /// a system, it holds exactly one solution, and the region holds no other.
     #[serde(with = "as_words")]
     pub only: Option<Vec<Iv>>,
 }
@@ -55,6 +66,9 @@ pub struct PartClaim {
     pub witness: Option<Witness>,
     /// Together they hold every minimizer.
     pub regions: Vec<Region>,
+    /// Along it, the objective falls without end.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub ray: Option<Ray>,
 }
 
 impl PartClaim {
@@ -69,6 +83,17 @@ pub struct Claim {
     /// The ends of the problem's optimum as printed, or nothing if it is infeasible.
     pub optimum: Option<[String; 2]>,
     pub parts: Vec<PartClaim>,
+    /// How many digits of the optimum the checker is to work out.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub digits: Option<usize>,
+}
+
+impl Claim {
+    /// One part has a ray, and each has a feasible point.
+    pub fn is_unbounded(&self) -> bool {
+        self.parts.iter().any(|part| part.ray.is_some())
+            && self.parts.iter().all(|part| part.witness.is_some())
+    }
 }
 
 /// The ends of the whole problem's optimum, or `None` if some part has no feasible point.

@@ -38,9 +38,16 @@ pub struct BisectedTable {
     most_pieces: usize,
 }
 
-/// Each table with all its cuts. `None` if one does not fit the tape.
+/// Each table with all its cuts. `None` if one does not fit the tape, or a slot comes twice.
 pub fn list_cuts(tape: &Tape<Iv>, tables: &[Table]) -> Option<Vec<ListedTable>> {
     let sources = if tables.is_empty() { Vec::new() } else { sources(tape) };
+    let mut seen = rustc_hash::FxHashSet::default();
+    let mut slots = tables.iter().flat_map(|table| match table {
+        Table::Listed(ListedTable { slots, .. }) | Table::Bisected(BisectedTable { slots, .. }) => {
+            slots
+        }
+    });
+    slots.all(|slot| seen.insert(slot)).then_some(())?;
     let listed = |table: &Table| match table {
         Table::Listed(table) => Some(table.clone()),
         Table::Bisected(BisectedTable { slots, ends, most_pieces }) => {

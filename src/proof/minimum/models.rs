@@ -11,6 +11,9 @@ pub const MARGIN: f64 = 1e-9;
 /// And each rounding is charged this many times.
 const ROOMY_ROUNDINGS: f64 = 8.0;
 
+/// A search uses at most this many orders. A forged certificate must not fill the memory with more.
+const MOST_EVALUATORS: usize = 5;
+
 /// Evaluates the models on up to a vector's width of boxes at once.
 pub struct FastModels<'a> {
     tape: &'a Tape<Iv>,
@@ -56,6 +59,7 @@ impl<'a> FastModels<'a> {
             }
         };
         self.evaluators.insert(0, evaluator);
+        self.evaluators.truncate(MOST_EVALUATORS);
         self.evaluated.clear();
         self.roots.clear();
         Some(())

@@ -41,10 +41,7 @@ impl Models<Interval> for PlainModels<'_> {
     }
 
     fn combine(&mut self, weights: &[(usize, f64)], out: &mut Quadratic<Interval>) {
-        let parts =
-            weights.iter().map(|&(root, weight)| (Interval::point(weight), &self.roots[root]));
-        let sum = ReferenceModel::combination(Interval::zero(), parts, Interval::ENTIRE);
-        out.load_reference(&sum, self.reference.task.bounds.len());
+        out.load_reference(&self.roots, weights, self.reference.task.bounds.len());
     }
 }
 

@@ -16,6 +16,12 @@ use crate::problem::Plans;
 use crate::proof::cell::Cell;
 use crate::proof::cover::{Job, Replay};
 use crate::proof::failure::{Fault, ensure};
+use crate::runtime::deadline;
+
+/// No search makes a record of nearly so many steps.
+const MOST_STEPS: usize = 10_000;
+/// About the operations in a step, so that the clock is read every hundred steps.
+const STEP_WORK: usize = 1000;
 
 /// One part of a problem, as the checker has it.
 pub struct CheckedPart {
@@ -43,6 +49,7 @@ struct Playback {
     /// The rules of this move so far, for the reference arithmetic.
     applied: Vec<Rule>,
     is_in_move: bool,
+    steps: usize,
 }
 
 impl<'a> Replayer<'a> {
@@ -75,6 +82,7 @@ impl Replay for Replayer<'_> {
             state.waiting = None;
             state.applied.clear();
             state.is_in_move = false;
+            state.steps = 0;
             state.resume(job, part, work);
         }
         while let Some(order) = states.iter().find_map(Playback::awaited_order) {
@@ -114,6 +122,11 @@ impl Playback {
             None => Ok(()),
         };
         while outcome.is_ok() && !job.body.is_empty() {
+            self.steps += 1;
+            ensure(
+                self.steps <= MOST_STEPS && !deadline::has_passed_after(STEP_WORK),
+                "the record takes too long",
+            )?;
             let step;
             (step, job.body) =
                 postcard::take_from_bytes(job.body).map_err(|_| "a step is malformed")?;
@@ -136,10 +149,8 @@ impl Playback {
                     }
                 }
                 Step::Cutoff(cutoff) => {
-                    ensure(
-                        cutoff >= part.upper && !self.is_in_move,
-                        "a cutoff is below the proved upper bound",
-                    )?;
+                    ensure(cutoff >= part.upper, "a cutoff is below the proved upper bound")?;
+                    ensure(!self.is_in_move, "the cutoff changes within a move")?;
                     self.case.cutoff = cutoff;
                 }
                 Step::Split(split) => {

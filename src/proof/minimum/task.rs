@@ -2,10 +2,11 @@
 
 use super::curves::{Curves, ListedTable};
 use crate::Problem;
-use crate::numeric::{Enclosure, Function, Iv, Precise, Regularity, Rigorous};
-use crate::problem::{Form, Relation, Rewriting, Slot, Span, Tape};
+use crate::numeric::{Enclosure, Function, Iv, Precise, Real, Regularity, Rigorous};
+use crate::problem::{Form, Graph, Id, Relation, Rewriting, Slot, Span, Tape};
 use crate::proof::cell::Cell;
 use crate::proof::existence;
+use std::sync::{Arc, OnceLock};
 
 /// The precisions at which a point is evaluated when doubles cannot prove enough there.
 pub const PRECISIONS: [u32; 2] = [256, 2304];
@@ -34,6 +35,10 @@ impl<E: Enclosure> Limit<E> {
         }
     }
 
+    pub fn is_strict(&self) -> bool {
+        self.inner.hi() < 0.0
+    }
+
     pub fn is_equality(&self) -> bool {
         self.outer.is_zero()
     }
@@ -51,6 +56,15 @@ pub struct Task<E> {
     pub curves: Curves<E>,
     /// Whether enclosures are those of plain intervals, as the two plainest bounders want them.
     pub is_plain: bool,
+    /// The same functions with exact constants.
+    pub graph: Arc<Graph>,
+    pub roots: Vec<Id>,
+    pub variable_nodes: Vec<Id>,
+    /// The problem's numbers for the variables.
+    variables: Vec<u32>,
+    /// These are made when they are first needed.
+    pub(super) guards: OnceLock<Vec<E>>,
+    precise_tapes: [OnceLock<Tape<Precise>>; PRECISIONS.len()],
 }
 
 impl<E: Enclosure> Task<E> {
@@ -65,7 +79,23 @@ impl<E: Enclosure> Task<E> {
             curves: Curves::none(&tape),
             is_plain: form.rewriting == Rewriting::AsTyped,
             tape,
+            graph: form.graph.clone(),
+            roots: part.roots.clone(),
+            variable_nodes: part.variable_nodes.clone(),
+            variables: part.variables.clone(),
+            guards: OnceLock::new(),
+            precise_tapes: Default::default(),
         }
+    }
+
+    /// The same tape in another arithmetic.
+    pub fn tape_in<T: Real>(&self, bits: u32) -> Tape<T> {
+        Tape::compile(&self.graph, &self.roots, &self.variables, bits)
+    }
+
+    /// The tape at a place in [`PRECISIONS`].
+    pub fn precise_tape(&self, precision: usize) -> &Tape<Precise> {
+        self.precise_tapes[precision].get_or_init(|| self.tape_in(PRECISIONS[precision]))
     }
 
     /// `None` if the tables do not fit.
@@ -115,8 +145,8 @@ impl<E: Enclosure> Task<E> {
     /// Whether `values` prove that some constraint fails on the whole box.
     pub fn is_violated(&self, values: &[E]) -> bool {
         self.constraints().any(|(slot, limit)| {
-            let strict = limit.inner.hi() < 0.0;
-            values[slot].meet(limit.outer).is_empty() || (strict && values[slot].lo() >= 0.0)
+            values[slot].meet(limit.outer).is_empty()
+                || (limit.is_strict() && values[slot].lo() >= 0.0)
         })
     }
 
@@ -181,12 +211,8 @@ impl<E: Enclosure> Task<E> {
     }
 
     /// The same in multi-precision, for a box at which no equality has to be solved.
-    pub fn precise_upper_bound(
-        &self,
-        precise: &Tape<Precise>,
-        sides: &[E],
-        bits: u32,
-    ) -> Option<f64> {
+    pub fn precise_upper_bound(&self, sides: &[E], precision: usize) -> Option<f64> {
+        let (precise, bits) = (self.precise_tape(precision), PRECISIONS[precision]);
         if !self.is_within_bounds(sides, &[]) {
             return None;
         }
@@ -219,25 +245,5 @@ impl<E: Enclosure> Task<E> {
         sides.len() == self.bounds.len()
             && (0..sides.len()).all(meets)
             && unknowns.iter().all(inside)
-    }
-
-    /// Whether [`Task::only_minimizer`] can apply: it knows no integers, and only limits at zero.
-    pub fn can_isolate(&self) -> bool {
-        let plain = |limit: &Limit<E>| limit.inner == limit.outer && limit.outer.hi() == 0.0;
-        !self.integer.contains(&true)
-            && self.limits.iter().all(plain)
-            && (1..=200).contains(&self.bounds.len())
-    }
-
-    /// Proves that `region` holds at most one local minimizer, and returns a tiny box that holds a
-    /// strict one, which is that one if there is any.
-    pub fn only_minimizer(&self, region: &[E]) -> Option<Vec<E>> {
-        let is_equality: Vec<bool> = self.limits.iter().map(Limit::is_equality).collect();
-        let ends = |span: &Span| {
-            (E::new(span.outer.lo(), span.inner.0), E::new(span.inner.1, span.outer.hi()))
-        };
-        let bounds: Vec<(E, E)> = self.bounds.iter().map(ends).collect();
-        let applies = self.can_isolate() && region.iter().all(|side| side.is_bounded());
-        applies.then(|| existence::only_minimizer(&self.tape, &is_equality, &bounds, region))?
     }
 }

@@ -31,6 +31,8 @@ pub enum Test {
     Relaxation,
     /// Interval Newton, or a proof that a minimizer is the only one.
     Newton,
+    /// Exact algebra near a point where the problem is undefined, or far out.
+    Limits,
 }
 
 impl Test {
@@ -51,6 +53,7 @@ impl Test {
             Qdb,
             Relaxation,
             Newton,
+            Limits,
         ]
     };
 
@@ -68,6 +71,7 @@ impl Test {
             Self::Qdb => "qdb",
             Self::Relaxation => "relaxation",
             Self::Newton => "newton",
+            Self::Limits => "limits",
         }
     }
 }

@@ -11,7 +11,7 @@ use proptest::prelude::*;
 use rug::Float;
 
 fn task_of(problem: &crate::Problem) -> (Task<Iv>, Vec<usize>) {
-    let form = Form::new(problem, false, Rewriting::Normal).unwrap();
+    let form = Form::new(problem, crate::problem::Aim::Minimize, Rewriting::Normal).unwrap();
     let (task, mut values) = (Task::<Iv>::new(problem, &form, 0, 0.0), Vec::new());
     let tables = match task.enclose(&task.domain(), &mut values, &mut Vec::new()) {
         Some(_) => choose_tables(&task.tape, &values),

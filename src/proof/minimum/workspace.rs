@@ -8,8 +8,9 @@ use super::task::Task;
 use crate::numeric::Enclosure;
 use crate::problem::Derivatives;
 use crate::problem::centered::Centered;
+use crate::taylor::ReferenceModel;
 use crate::taylor::bounders::qfb::Qfb;
-use crate::taylor::bounders::quadratic::narrow_to;
+use crate::taylor::bounders::quadratic::{Quadratic, narrow_to};
 
 /// What the results of the rules are for.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -39,6 +40,8 @@ pub struct Workspace<'a, E> {
     pub task: &'a Task<E>,
     pub purpose: Purpose,
     pub models: Box<dyn Models<E> + 'a>,
+    /// The models that were made last, if they were made in multi-precision.
+    pub precise: Option<Vec<ReferenceModel>>,
     pub expansion: Expansion<E>,
     pub centered: Centered<E>,
     pub qfb: Qfb<E>,
@@ -56,6 +59,7 @@ impl<'a, E: Enclosure> Workspace<'a, E> {
             task,
             purpose,
             models: Box::new(models),
+            precise: None,
             expansion: Expansion::default(),
             centered: Centered::default(),
             qfb: Qfb::default(),
@@ -65,6 +69,21 @@ impl<'a, E: Enclosure> Workspace<'a, E> {
             scratch: Vec::new(),
             free: Vec::new(),
         }
+    }
+
+    /// The model of the sum of `weight * root`, written over the storage of `form`.
+    pub fn combined(&mut self, weights: &[(usize, f64)], mut form: Quadratic<E>) -> Quadratic<E> {
+        match &self.precise {
+            Some(models) => {
+                form.load_reference(models, weights, self.task.bounds.len());
+                if self.purpose.leaves_room() {
+                    form.constant =
+                        form.constant + E::symmetric(super::models::MARGIN * form.size());
+                }
+            }
+            None => self.models.combine(weights, &mut form),
+        }
+        form
     }
 
     /// Ends a move. What the models have left of the box becomes its sides.

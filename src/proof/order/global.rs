@@ -76,7 +76,7 @@ impl Family {
     pub fn witness(&self, start: &[f64]) -> Option<Witness> {
         let upper = self.size(&self.method(start, WITNESS_BITS)?).hi();
         let sides = start.iter().map(|&x| Iv::point(x)).collect();
-        upper.is_finite().then_some(Witness { upper, sides, unknowns: Vec::new() })
+        upper.is_finite().then_some(Witness::at(sides, upper))
     }
 
     /// What follows if each method that is no larger than the one next to `start` is in one of the

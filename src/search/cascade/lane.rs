@@ -21,6 +21,8 @@ pub struct Lane {
     /// How much splitting each variable promises.
     pub scores: Vec<f64>,
     is_rejected: bool,
+    /// Whether the box is to be kept as it is.
+    is_closed: bool,
     /// The steps so far, if a certificate is being written.
     record: Option<Vec<u8>>,
     /// The cutoff that those steps leave in force.
@@ -85,6 +87,7 @@ impl Default for Lane {
             case: Case::default(),
             scores: Vec::new(),
             is_rejected: false,
+            is_closed: false,
             record: None,
             recorded_cutoff: f64::INFINITY,
             spare: Vec::new(),
@@ -99,6 +102,7 @@ impl Lane {
         self.case.start(&self.cell, f64::INFINITY);
         self.scores.clear();
         self.is_rejected = false;
+        self.is_closed = false;
         self.recorded_cutoff = f64::INFINITY;
         if is_recorded {
             self.record.get_or_insert_default().clear();
@@ -107,6 +111,14 @@ impl Lane {
 
     pub fn is_rejected(&self) -> bool {
         self.is_rejected
+    }
+
+    pub fn close(&mut self) {
+        self.is_closed = true;
+    }
+
+    pub fn is_closed(&self) -> bool {
+        self.is_closed
     }
 
     /// Whether more tests could still matter.

@@ -2,18 +2,23 @@
 
 mod intervals;
 mod lane;
+mod limits;
 mod local;
 mod models;
 mod multipliers;
 mod orders;
 mod payoff;
+mod precise;
+mod roots;
 mod split;
 mod tactic;
+mod unbounded;
 
 use super::driver::{Explorer, Round};
 use super::points::Points;
 use super::subject::Subject;
 use crate::numeric::width::Width;
+use crate::problem::Aim;
 use crate::proof::Cell;
 use crate::taylor::bounders::Bounder;
 use intervals::{CenteredBound, IntervalBound, PointSearch, Propagation, SlopeTests, SplitScores};
@@ -27,16 +32,26 @@ use tactic::{Tactic, Tools};
 fn tactics<'a>(subject: &'a Subject<'a>) -> Vec<Box<dyn Tactic + 'a>> {
     let models = || Box::new(ModelTests::new(subject));
     match subject.bounder {
+        _ if subject.aim == Aim::Solve => vec![
+            Box::new(Propagation),
+            Box::new(SplitScores),
+            Box::new(limits::LimitTests::new()),
+            models(),
+            Box::new(roots::RootTests::new(&subject.task)),
+        ],
         Bounder::Auto => vec![
             // A first cutoff gives propagation something to work with.
             Box::new(PointSearch::OnRoots),
             Box::new(Propagation),
             Box::new(SlopeTests),
             Box::new(PointSearch::Everywhere),
+            Box::new(limits::LimitTests::new()),
             models(),
+            Box::new(precise::PreciseModels),
             Box::new(Isolation::new()),
             Box::new(TangentBound::new()),
             Box::new(NewtonStep::default()),
+            Box::new(unbounded::RayTest::new()),
         ],
         Bounder::Interval => vec![
             Box::new(PointSearch::WhereDefined),
@@ -108,6 +123,9 @@ impl Explorer for Cascade<'_> {
         for lane in lanes {
             if lane.is_rejected() {
                 lane.end_rejected(round);
+            } else if lane.is_closed() {
+                let cell = lane.end_whole(round);
+                round.set_aside(cell);
             } else if round.is_settled(&lane.cell) || lane.has_shrunk_much() {
                 let cell = lane.end_whole(round);
                 round.push(cell);

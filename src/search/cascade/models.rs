@@ -111,7 +111,7 @@ fn test_box(lane: &mut Lane, order: usize, tools: &mut Tools<'_>, round: &mut Ro
 }
 
 /// Applies the rules of the bounder to the models, and tries the point that they lead to.
-fn bound(
+pub fn bound(
     play: &mut Move<'_, '_>,
     subject: &Subject<'_>,
     points: &mut Points<'_>,
@@ -119,6 +119,10 @@ fn bound(
 ) -> Outcome {
     if subject.bounder == Bounder::Taylor {
         return Ok(());
+    }
+    if subject.aim == crate::problem::Aim::Solve {
+        play.apply(Rows)?;
+        return play.apply(Eliminate::default());
     }
     play.apply(Ldb)?;
     if !play.work.expansion.rows.rows.is_empty() {

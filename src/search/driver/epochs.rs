@@ -249,12 +249,12 @@ impl<'a> Driver<'a> {
         }
         self.counts.add(&news.counts);
         self.max_queue = self.max_queue.max(news.max_queue);
-        if news
+        let is_stuck = news
             .parts
             .iter()
             .zip(self.thresholds())
-            .any(|(part, threshold)| part.stuck_lower < threshold)
-        {
+            .any(|(part, threshold)| part.stuck_lower < threshold);
+        if is_stuck && !self.setup.goal.is_exhaustive {
             // The proof cannot finish, unless a better upper bound turns up.
             self.counts.futile += news.counts.boxes.saturating_sub(news.counts.futile);
         }
@@ -423,7 +423,7 @@ impl<'a> Driver<'a> {
                 mark: self.journal.as_mut().map(Journal::mark).transpose()?,
                 witnesses: self.frontier.parts.iter().map(|part| part.witness.clone()).collect(),
                 next_serial,
-                cells: Vec::new(),
+                ..Saved::default()
             };
             pieces.insert(0, head.head());
             checkpoint::save(path, self.setup.identity, &pieces)

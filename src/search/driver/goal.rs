@@ -38,9 +38,14 @@ pub struct Goal {
     pub rel_tol: f64,
     pub max_boxes: u64,
     pub refinement: Option<Refinement>,
+    pub is_exhaustive: bool,
 }
 
 impl Goal {
+    /// For a search that has no objective, and goes on until every cell is rejected or set aside.
+    pub fn exhaustive(max_boxes: u64) -> Self {
+        Self { abs_tol: 0.0, rel_tol: 0.0, max_boxes, refinement: None, is_exhaustive: true }
+    }
     /// The gap to aim for when the upper bound is `upper`. It is a little less than is asked, so
     /// that it holds against either end of the enclosure, and after outward printing.
     pub fn tolerance(&self, upper: f64) -> f64 {

@@ -106,6 +106,11 @@ impl Round<'_> {
         self.harvest.counts.futile += 1;
     }
 
+    /// Ends the search, as it would end after countless futile boxes.
+    pub fn give_up(&mut self) {
+        self.harvest.counts.futile += u64::from(u32::MAX);
+    }
+
     /// Counts a rejection.
     pub fn reject(&mut self, test: Test) {
         self.harvest.counts.rejected[test as usize] += 1;

@@ -34,6 +34,10 @@ impl ByteWriter {
         self.whole(witness.is_some().into());
         if let Some(witness) = witness {
             self.number(witness.upper).sides(&witness.sides).words(&witness.unknowns);
+            self.whole(witness.spots.len() as u64);
+            for spot in &witness.spots {
+                self.bytes(String::from(spot.clone()).as_bytes());
+            }
         }
         self
     }
@@ -78,11 +82,24 @@ impl ByteReader<'_> {
         self.to_the_end(|reader| Some(Cell { id: reader.whole()?, ..reader.nameless_cell()? }))
     }
 
+    /// A witness before its spots, which is all of one of version 1.
+    fn plain_witness(&mut self) -> Option<Witness> {
+        Some(Witness {
+            upper: self.number()?,
+            sides: self.sides()?,
+            unknowns: self.words()?,
+            spots: Vec::new(),
+        })
+    }
+
     pub fn witness(&mut self) -> Option<Option<Witness>> {
-        let read = |r: &mut Self| {
-            Some(Witness { upper: r.number()?, sides: r.sides()?, unknowns: r.words()? })
+        let spot =
+            |reader: &mut Self| String::from_utf8(reader.bytes()?.to_vec()).ok()?.try_into().ok();
+        let whole = |reader: &mut Self| {
+            let plain = reader.plain_witness()?;
+            Some(Witness { spots: reader.list(spot)?, ..plain })
         };
-        self.list(read).map(|mut one| one.pop())
+        Some(self.list(whole)?.pop())
     }
 
     pub fn counts(&mut self) -> Option<Counts> {
@@ -108,6 +125,7 @@ pub struct Saved {
     /// No block of the certificate has this serial number, or a later one.
     pub next_serial: u64,
     pub cells: Vec<Cell>,
+    pub is_of_first_version: bool,
 }
 
 impl Saved {
@@ -124,10 +142,17 @@ impl Saved {
 
     /// The checkpoint that the budget resumes, if there is one. Every rank calls it and reads the file.
     pub fn load(clock: &Clock, identity: &str) -> Result<Option<Self>> {
+        Ok(Self::load_one_of(clock, &[identity.to_owned()])?.map(|(_, saved)| saved))
+    }
+
+    /// The same for a checkpoint that may have any of several identities. It also says which it has.
+    pub fn load_one_of(clock: &Clock, identities: &[String]) -> Result<Option<(usize, Self)>> {
         let Some(path) = &clock.resume else { return Ok(None) };
-        let decode =
-            |checkpoint| Self::decode(&checkpoint).ok_or_else(|| checkpoint::damaged(path));
-        clock.cluster.agree(checkpoint::load(path, identity).and_then(decode)).map(Some)
+        let decode = |checkpoint: Checkpoint| {
+            let place = checkpoint.place_among(path, identities)?;
+            Ok((place, Self::decode(&checkpoint).ok_or_else(|| checkpoint::damaged(path))?))
+        };
+        clock.cluster.agree(checkpoint::read(path).and_then(decode)).map(Some)
     }
 
     fn decode(checkpoint: &Checkpoint) -> Option<Self> {
@@ -141,7 +166,13 @@ impl Saved {
             counts: reader.counts()?,
             max_queue: reader.whole()?,
             mark: reader.list(mark)?.pop(),
-            witnesses: reader.list(ByteReader::witness)?,
+            witnesses: match is_text {
+                true => {
+                    reader.list(|reader| Some(reader.list(ByteReader::plain_witness)?.pop()))?
+                }
+                false => reader.list(ByteReader::witness)?,
+            },
+            is_of_first_version: is_text,
             ..Self::default()
         };
         if is_text {

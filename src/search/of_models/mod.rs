@@ -75,6 +75,7 @@ impl Minimizer {
             _ if is_stored || clock.cluster.size() > 1 => {
                 Some("a budget with no certificate, checkpoint or cluster")
             }
+            _ if self.digits.is_some() => Some("a search with no more digits than a double has"),
             Bounder::Interval | Bounder::Centered => Some("a bounder of Taylor models"),
             _ => None,
         };
@@ -136,7 +137,8 @@ fn conclude(
     let (lower, upper) = if maximize { (-upper, -lower) } else { (lower, upper) };
     let (status, stop) = Status::of(goal.is_met(lower, upper), finished.stop);
     let left = || part.cells.iter().map(|cell| cell.sides);
-    let optimizer = |sides: Vec<Iv>| Optimizer { sides: intervals(&sides), unique: false };
+    let optimizer =
+        |sides: Vec<Iv>| Optimizer { sides: intervals(&sides), unique: false, digits: None };
 
     let traced = finished.fates.iter();
     let diagnose = || match &worst {
@@ -157,7 +159,9 @@ fn conclude(
         stop,
         diagnosis: (status == Status::Undecided).then(diagnose),
         optimum: Interval::try_from((lower, upper)).unwrap_or(Interval::ENTIRE),
-        optimizers: clusters::of_cells(part, nearness, finished.stop.is_some())
+        digits: None,
+        warnings: Vec::new(),
+        optimizers: clusters::of_boxes(left(), nearness, finished.stop.is_some())
             .into_iter()
             .map(optimizer)
             .collect(),

@@ -72,7 +72,7 @@ impl<'a> ModelPoints<'a> {
             return f64::INFINITY;
         };
         self.noise = value.wid();
-        round.offer(Witness { upper: value.sup(), sides, unknowns: Vec::new() });
+        round.offer(Witness::at(sides, value.sup()));
         value.sup()
     }
 

@@ -4,7 +4,7 @@ use super::descent::Descent;
 use super::dive::dive;
 use super::probe::Probe;
 use super::projection::project;
-use super::prover::Prover;
+use super::prover::{Noise, Prover};
 use crate::numeric::{Enclosure, Iv, Rigorous};
 use crate::proof::{Cell, split_point};
 use crate::search::backoff::Backoff;
@@ -16,6 +16,10 @@ use rand_xoshiro::Xoshiro256PlusPlus;
 
 /// Rounding is measured at one midpoint in this many.
 const NOISE_EVERY: u32 = 8;
+/// After a noisy point, so many boxes are each tested for noise.
+const NOISE_MEMORY: u32 = 256;
+/// A point is near enough to the constraints for an exact one to be sought, if it misses them by less.
+const NEARLY_FEASIBLE: f64 = 1e-6;
 /// Short searches do without dives.
 const DIVES_FROM: u32 = 100;
 /// Dives take turns to hope for a value this share of the gap above the lower bound.
@@ -50,7 +54,10 @@ pub struct Points<'a> {
     descended: u32,
     projections: Backoff,
     visits: u32,
-    is_noisy: bool,
+    noise: Noise,
+    /// The visits since a point was last cured by more precision.
+    since_cured: u32,
+    snaps: Backoff,
     /// Whether the latest projection reached the constraints.
     is_projected: bool,
 }
@@ -89,9 +96,16 @@ impl<'a> Points<'a> {
             descended: 0,
             projections: Backoff::new(1.2, 24.0),
             visits: 0,
-            is_noisy: false,
+            noise: Noise::Harmless,
+            since_cured: u32::MAX,
+            snaps: Backoff::new(2.0, 500.0),
             is_projected: true,
         }
+    }
+
+    /// The best point that this thread has proved, or none.
+    pub fn best(&self) -> &[f64] {
+        &self.prover.best
     }
 
     /// Whether the box is small and holds this thread's best point.
@@ -122,6 +136,33 @@ impl<'a> Points<'a> {
         }
     }
 
+    /// The precision in which models would do better on this box than in doubles, if there is one.
+    pub fn precision_needed(&mut self, sides: &[Iv], round: &Round<'_>) -> Option<usize> {
+        if self.since_cured > NOISE_MEMORY {
+            return None;
+        }
+        self.set(sides.iter().map(|side| side.mid()));
+        self.measure_noise(round);
+        if let Noise::CuredBy(precision) = self.noise { Some(precision) } else { None }
+    }
+
+    fn measure_noise(&mut self, round: &Round<'_>) {
+        self.noise = self.prover.noise(&self.x, round);
+        if let Noise::CuredBy(_) = self.noise {
+            self.since_cured = 0;
+        }
+    }
+
+    /// A point of the box that meets the constraints in floating point, if one is found from its middle.
+    pub fn feasible_point_in(&mut self, sides: &[Iv]) -> Option<&[f64]> {
+        self.set(sides.iter().map(|side| side.mid()));
+        self.set_scales();
+        for (bounds, side) in self.probe.bounds.iter_mut().zip(sides) {
+            *bounds = (bounds.0.max(side.lo()), bounds.1.min(side.hi()));
+        }
+        project(&mut self.probe, &mut self.x, MARGINS[1]).then_some(&self.x[..])
+    }
+
     /// Tries a point as it is.
     pub fn try_point(&mut self, point: impl Iterator<Item = f64>, round: &mut Round<'_>) {
         self.set(point);
@@ -148,13 +189,14 @@ impl<'a> Points<'a> {
     fn try_middle(&mut self, sides: &[Iv], round: &mut Round<'_>) -> f64 {
         self.set(sides.iter().map(|side| side.mid()));
         let value = self.probe.objective(&self.x);
-        if self.is_noisy || self.visits % NOISE_EVERY == 1 {
-            self.is_noisy = self.prover.is_noisy(&self.x, round);
-            if self.is_noisy {
+        self.since_cured = self.since_cured.saturating_add(1);
+        if self.noise != Noise::Harmless || self.visits % NOISE_EVERY == 1 {
+            self.measure_noise(round);
+            if self.noise == Noise::Hopeless {
                 round.count_futile();
             }
         }
-        if (value < round.cutoff() || self.is_noisy) && self.probe.is_feasible() {
+        if (value < round.cutoff() || self.noise != Noise::Harmless) && self.probe.is_feasible() {
             self.prove(round);
         }
         value
@@ -245,7 +287,8 @@ impl<'a> Points<'a> {
     }
 
     fn try_candidate(&mut self, round: &mut Round<'_>) {
-        if self.probe.objective(&self.x) < round.cutoff() && self.probe.is_feasible() {
+        let is_promising = self.probe.objective(&self.x) < round.cutoff() || self.is_cured();
+        if is_promising && self.probe.is_feasible() {
             self.prove(round);
         }
     }
@@ -253,14 +296,30 @@ impl<'a> Points<'a> {
     fn project_and_prove(&mut self, round: &mut Round<'_>) {
         for margin in MARGINS {
             self.is_projected = project(&mut self.probe, &mut self.x, margin);
-            let is_promising = self.is_projected && self.probe.objective(&self.x) < round.cutoff();
-            if !is_promising || self.prove(round) {
+            let is_promising = self.probe.objective(&self.x) < round.cutoff();
+            if !is_promising || (self.is_projected && self.prove(round)) {
+                return;
+            }
+            if !self.is_projected {
                 break;
             }
         }
+        // The constraints may leave no room, as where a decimal is both a bound and a value.
+        let before = round.threshold();
+        let is_promising = self.probe.objective(&self.x) < before;
+        let size = self.x.iter().fold(1.0, |size, x| x.abs().max(size));
+        let is_near = |j: usize| self.probe.excess(j, 0.0).abs() < NEARLY_FEASIBLE * size;
+        if is_promising && (0..self.probe.limits.len()).all(is_near) && self.snaps.is_due() {
+            self.prover.prove_exactly(&self.x, round);
+            self.snaps.record(round.cutoff() < before);
+        }
+    }
+
+    fn is_cured(&self) -> bool {
+        matches!(self.noise, Noise::CuredBy(_))
     }
 
     fn prove(&mut self, round: &mut Round<'_>) -> bool {
-        self.prover.prove(&self.x, &self.probe.bounds, round)
+        self.prover.prove(&self.x, &self.probe.bounds, self.is_cured(), round)
     }
 }

@@ -6,5 +6,6 @@ mod dive;
 mod probe;
 mod projection;
 mod prover;
+mod snap;
 
 pub use candidates::Points;

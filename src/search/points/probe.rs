@@ -73,6 +73,14 @@ impl Probe {
         dot(&self.row, &self.row).sqrt()
     }
 
+    /// About what rounding can do to the function whose gradient was loaded last: each slot's size times
+    /// the function's derivative by that slot.
+    pub fn rounding(&self) -> f64 {
+        let shares = self.derivatives.adjoints().iter().zip(&self.values);
+        f64::EPSILON
+            * shares.map(|(adjoint, value)| finite_or_zero(adjoint * value).abs()).sum::<f64>()
+    }
+
     /// Adds `weight * row * row'` to the step's matrix.
     pub fn add_outer_product(&mut self, weight: f64) {
         let n = self.row.len();

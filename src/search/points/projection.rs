@@ -57,7 +57,8 @@ fn model_distance(
         let value = probe.constraint(j);
         let (lo, hi) = probe.limits[j];
         let slope = probe.load_row(j + 1);
-        let noise = margin * rounding_of_row(probe, x, slope) + 1e-300;
+        // Variables at zero count as a thousandth of their scale.
+        let noise = margin * (probe.rounding() + 1e-3 * f64::EPSILON * slope);
         let room = noise.min(0.25 * (hi - lo));
         let holds = if lo == hi {
             value.abs() <= 4.0 * noise
@@ -79,11 +80,4 @@ fn model_distance(
         }
     }
     (!all_hold).then_some(distance)
-}
-
-/// About what one rounding of each variable does to the function whose gradient is loaded. Variables
-/// at zero count as a thousandth of their scale.
-fn rounding_of_row(probe: &Probe, x: &[f64], slope: f64) -> f64 {
-    let terms = probe.row.iter().zip(x).zip(&probe.scales).map(|((g, x), s)| (g * x / s).abs());
-    f64::EPSILON * (terms.sum::<f64>() + 1e-3 * slope)
 }

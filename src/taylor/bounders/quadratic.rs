@@ -83,11 +83,19 @@ impl Quadratic<Iv> {
     }
 }
 
-impl Quadratic<Interval> {
-    pub fn load_reference(&mut self, model: &ReferenceModel, variables: usize) {
-        self.reset(variables, model.remainder);
-        model.terms.iter().for_each(|(monomial, &c)| self.add_term(monomial, c));
-        self.constant += model.constant;
+impl<E: Enclosure> Quadratic<E> {
+    /// The sum of `weight * model`.
+    pub fn load_reference(
+        &mut self,
+        models: &[ReferenceModel],
+        weights: &[(usize, f64)],
+        variables: usize,
+    ) {
+        let parts = weights.iter().map(|&(root, weight)| (Interval::point(weight), &models[root]));
+        let sum = ReferenceModel::combination(Interval::zero(), parts, Interval::ENTIRE);
+        self.reset(variables, sum.remainder.cast());
+        sum.terms.iter().for_each(|(monomial, &c)| self.add_term(monomial, c.cast()));
+        self.constant = self.constant + sum.constant.cast();
     }
 }
 

@@ -43,23 +43,23 @@ impl Eliminate {
     }
 }
 
-/// Writes a model of `f + sum(l[j] (g[j] - y[j]))` for all `y[j]` within the limits. At a feasible
+/// A model of `f + sum(l[j] (g[j] - y[j]))` for all `y[j]` within the limits. At a feasible
 /// point it holds `f`, for `y = g`. Without the objective, it holds zero there.
 fn combine<E: Enclosure>(
-    task: &Task<E>,
-    models: &mut dyn Models<E>,
+    work: &mut Workspace<'_, E>,
     with_objective: bool,
     multipliers: &[Short],
-    form: &mut Quadratic<E>,
-) {
+    storage: Quadratic<E>,
+) -> Quadratic<E> {
     let mut weights = Vec::from_iter(with_objective.then_some((0, 1.0)));
     weights.extend(
         (1..).zip(multipliers).map(|(root, l)| (root, l.get())).filter(|weight| weight.1 != 0.0),
     );
-    models.combine(&weights, form);
-    for (limit, multiplier) in task.limits.iter().zip(multipliers) {
+    let mut form = work.combined(&weights, storage);
+    for (limit, multiplier) in work.task.limits.iter().zip(multipliers) {
         form.constant = form.constant - limit.outer.scale(multiplier.get());
     }
+    form
 }
 
 /// Weak duality: for any multipliers, a lower bound of the Lagrangian is one of the objective at
@@ -78,8 +78,9 @@ impl Lagrangian {
         if !case.is_expanded || self.multipliers.len() != limits.len() {
             return Ok(());
         }
+        let storage = std::mem::take(&mut work.expansion.form);
+        work.expansion.form = combine(work, true, &self.multipliers, storage);
         let Expansion { form, rows, t, .. } = &mut work.expansion;
-        combine(work.task, &mut *work.models, true, &self.multipliers, form);
         let lower = form.ldb(case.cutoff, &mut work.scratch);
         case.raise(lower)?;
         meet_all(t, &work.scratch)?;
@@ -108,8 +109,7 @@ impl Farkas {
         if !case.is_expanded || self.multipliers.len() != work.task.limits.len() {
             return Ok(());
         }
-        let mut form = Quadratic::default();
-        combine(work.task, &mut *work.models, false, &self.multipliers, &mut form);
+        let form = combine(work, false, &self.multipliers, Quadratic::default());
         possible(form.ldb(0.0, &mut work.scratch) <= 0.0)
     }
 }

@@ -1,4 +1,4 @@
-//! Shrinks a box to its only local minimizer.
+//! Shrinks a box to its only local minimizer, or to the only zero of its equations.
 
 use crate::numeric::Enclosure;
 use crate::proof::minimum::case::{Case, Outcome};
@@ -16,6 +16,28 @@ impl Isolate {
         match work.task.only_minimizer(&case.sides) {
             Some(only) if work.purpose == Purpose::Reference => meet_all(&mut case.sides, &only),
             Some(only) => meet_all(&mut case.sides, &widened(&only)),
+            None => Ok(()),
+        }
+    }
+}
+
+/// Every point that counts solves the equations. If as many of them as there are unknowns have just one
+/// zero around the box, for any values of the other variables, then the tiny box around it is all that is
+/// left.
+#[derive(Debug, Clone, Serialize, Deserialize)]
+pub struct IsolateZero {
+    /// A place among the precisions, if doubles will not do.
+    pub precision: Option<usize>,
+}
+
+impl IsolateZero {
+    pub fn apply<E: Enclosure>(&self, case: &mut Case<E>, work: &mut Workspace<'_, E>) -> Outcome {
+        let (unknowns, equations) = work.task.square_system();
+        match work.task.only_zero(&equations, &unknowns, &case.sides, self.precision) {
+            Some((only, _)) if work.purpose == Purpose::Reference => {
+                meet_all(&mut case.sides, &only)
+            }
+            Some((only, _)) => meet_all(&mut case.sides, &widened(&only)),
             None => Ok(()),
         }
     }

@@ -4,23 +4,31 @@
 //! not fit the problem proves nothing. Fields that are not stored are choices that the rule makes by
 //! itself, and hands on to the reference arithmetic.
 
+mod coercive;
 mod constraints;
 mod evaluate;
+mod guard;
 pub(super) mod inverse;
 mod isolate;
+mod limits;
 mod newton;
 mod propagate;
 mod quadratic;
+mod sharpen;
 mod slopes;
 mod tangent;
 mod taylor;
 
+pub use coercive::{Coercive, VAST};
 pub use constraints::{Eliminate, Farkas, Lagrangian, Rows};
 pub use evaluate::{CenteredForm, Codomain, Evaluate};
-pub use isolate::{Isolate, widened};
+pub use guard::Guard;
+pub use isolate::{Isolate, IsolateZero, widened};
+pub use limits::{Axis, Limits, MOST_AXES};
 pub use newton::Newton;
 pub use propagate::Propagate;
 pub use quadratic::{Convex, Faces};
+pub use sharpen::{MOST_PRECISE_TERMS, Sharpen};
 pub use slopes::Slopes;
 pub use tangent::Tangent;
 pub use taylor::{Expand, Ldb};
@@ -85,6 +93,11 @@ rules! {
     Tangent counts as Qfb,
     Newton counts as Newton,
     Isolate counts as Newton,
+    Guard counts as Propagation,
+    Limits counts as Limits,
+    Coercive counts as Limits,
+    Sharpen counts as Taylor,
+    IsolateZero counts as Newton,
 }
 
 impl Rule {

@@ -27,6 +27,7 @@ impl Expand {
     pub fn apply<E: Enclosure>(&self, case: &mut Case<E>, work: &mut Workspace<'_, E>) -> Outcome {
         case.is_expanded = false;
         case.enclose(work.task, &mut work.slots)?;
+        work.precise = None;
         match work.models.load(self.order, &case.values) {
             Some(()) => Self::from_loaded(case, work),
             None => Ok(()),
@@ -35,21 +36,23 @@ impl Expand {
 
     /// The same from the models in the work space, which must be on the case's sides.
     pub fn from_loaded<E: Enclosure>(case: &mut Case<E>, work: &mut Workspace<'_, E>) -> Outcome {
-        let Expansion { model_box, t, form, rows } = &mut work.expansion;
         let limits = &work.task.limits;
-        model_box.clone_from(&case.sides);
+        work.expansion.model_box.clone_from(&case.sides);
         case.is_expanded = true;
 
         let count =
-            if model_box.len() * limits.len() <= MOST_ROW_ENTRIES { limits.len() } else { 0 };
-        rows.blank(count, 0);
-        for (index, (row, limit)) in rows.rows.iter_mut().zip(limits).enumerate() {
-            work.models.combine(&[(index + 1, 1.0)], form);
+            if case.sides.len() * limits.len() <= MOST_ROW_ENTRIES { limits.len() } else { 0 };
+        work.expansion.rows.blank(count, 0);
+        let mut form = std::mem::take(&mut work.expansion.form);
+        for (index, limit) in limits.iter().enumerate().take(count) {
+            form = work.combined(&[(index + 1, 1.0)], form);
+            let row = &mut work.expansion.rows.rows[index];
             row.linear.clone_from(&form.linear);
             row.rest = form.rest();
             row.range = limit.outer - row.rest;
         }
-        work.models.combine(&[(0, 1.0)], form);
+        work.expansion.form = work.combined(&[(0, 1.0)], form);
+        let Expansion { t, form, rows, .. } = &mut work.expansion;
         case.raise(form.ldb(f64::INFINITY, t))?;
         possible(rows.rows.iter().all(Row::can_hold))
     }
