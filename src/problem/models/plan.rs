@@ -174,6 +174,9 @@ impl Evaluator {
     }
 }
 
+/// A search uses fewer orders. A forged certificate must not fill the memory with more.
+const MOST_PLANS: usize = 8;
+
 /// The plans of one tape, which threads share. Each is made when it is first wanted.
 #[derive(Debug, Default)]
 pub struct Plans(Mutex<FxHashMap<usize, Arc<Plan>>>);
@@ -186,6 +189,9 @@ impl Plans {
             return Ok(plan.clone());
         }
         let plan = Arc::new(Plan::new(tape, order, allowance)?);
+        if made.len() >= MOST_PLANS {
+            made.clear();
+        }
         made.insert(order, plan.clone());
         Ok(plan)
     }

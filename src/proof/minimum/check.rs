@@ -142,10 +142,11 @@ pub fn check(session: &Session<'_>) -> Result<Proved, Failure> {
         let tables = list_cuts(&task.tape, tables).ok_or(misfit)?;
         let task = task.with_tables(&tables).ok_or(misfit)?;
         let reference = || -> Result<Reference, Fault> {
-            let own = Task::new(&problem, &form, part, header.slack)
+            let mut own = Task::new(&problem, &form, part, header.slack)
                 .with_tables(&tables)
                 .ok_or(misfit)?;
-            Ok(Reference::new(Task { is_plain: false, ..own }, task.tape.clone()))
+            own.is_plain = false;
+            Ok(Reference::new(own, task.tape.clone()))
         };
         if certificate.text_records.is_some() {
             parts.references.push(reference()?);
