@@ -1,6 +1,7 @@
 //! Looks for a ray from the best point on which the objective falls without end.
 
-use crate::numeric::{Enclosure, Iv, Real};
+use super::points::snap::{linear_rows, snap};
+use crate::numeric::{Enclosure, Iv, Real, Rigorous};
 use crate::proof::algebra::Spot;
 use crate::proof::minimum::{Ray, Task};
 
@@ -70,7 +71,12 @@ pub fn find(task: &Task<Iv>, best: &[f64]) -> Option<Ray> {
             .iter()
             .fold(rug::Integer::from(1), |all, spot| all.lcm(spot.fraction.denom()));
         ray.direction.iter_mut().for_each(|spot| spot.fraction *= &denominator);
+        // Linear equalities need a start that meets them.
+        let near: Vec<f64> = ray.start.iter().map(|spot| spot.enclosure::<Iv>().mid()).collect();
+        let moved =
+            snap(task, &linear_rows(task), &near, 0.0).map(|start| Ray { start, ..ray.clone() });
         rays.push(ray);
+        rays.extend(moved.filter(|_| !task.limits.is_empty()));
     }
     // One variable at a time, outward or toward a pole.
     for i in 0..best.len().min(MOST_MOVED) {

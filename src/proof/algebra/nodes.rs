@@ -1,6 +1,7 @@
 //! The formulas of a graph's nodes.
 
-use super::atoms::Algebra;
+use super::atoms::{Algebra, Definition};
+use super::dominance::Growth;
 use super::formula::{Exponent, Formula, Halt, Monomial};
 use crate::numeric::Enclosure;
 use crate::problem::{Graph, Id, Node};
@@ -23,13 +24,23 @@ impl<E: Enclosure> Algebra<E> {
         for id in graph.below(roots) {
             if !formulas.contains_key(&id) {
                 let formula = self.node(graph, id, formulas)?;
-                formulas.insert(id, formula);
+                formulas.insert(id, self.or_its_range(formula, known(id))?);
             }
             if graph.varies(id) {
                 self.learn(&formulas[&id], known(id))?;
             }
         }
         Ok(())
+    }
+
+    /// A formula of ordinary size gives way to an atom, if that has a much sharper range.
+    fn or_its_range(&mut self, formula: Formula, known: E) -> Result<Formula, Halt> {
+        let is_ordinary = formula.terms().all(|term| self.growth(term.0) == Growth::default());
+        if is_ordinary && known.is_bounded() && known.width() < 0.5 * self.range(&formula)?.width()
+        {
+            return self.named(Definition::Sum(formula), known);
+        }
+        Ok(formula)
     }
 
     fn node(&mut self, graph: &Graph, id: Id, formulas: &Bindings) -> Result<Formula, Halt> {
@@ -47,10 +58,7 @@ impl<E: Enclosure> Algebra<E> {
                 }
                 self.shortened(sum)
             }
-            Node::Mul(a, b) => {
-                let [a, b] = [self.as_factor(&formulas[&a])?, self.as_factor(&formulas[&b])?];
-                self.product(&a, &b)
-            }
+            Node::Mul(a, b) => self.product_of_factors(&formulas[&a], &formulas[&b]),
             Node::Div(a, b) => self.quotient(&formulas[&a], &formulas[&b]),
             Node::Power(a, exponent) => self.power(&formulas[&a], i64::from(exponent).into()),
             Node::Unary(function, a) => self.apply(function, &formulas[&a]),

@@ -33,7 +33,7 @@ impl<E: Enclosure> Algebra<E> {
     }
 
     /// The formula as a factor. If it may vanish it becomes one term, whose zero can then cancel.
-    pub(super) fn as_factor(&mut self, formula: &Formula) -> Result<Formula, Halt> {
+    fn as_factor(&mut self, formula: &Formula) -> Result<Formula, Halt> {
         if formula.len() < 2 {
             return Ok(formula.clone());
         }
@@ -196,8 +196,15 @@ impl<E: Enclosure> Algebra<E> {
 
     pub fn quotient(&mut self, top: &Formula, bottom: &Formula) -> Result<Formula, Halt> {
         let reciprocal = self.power(bottom, -Exponent::ONE)?;
-        let top = self.as_factor(top)?;
-        self.product(&top, &reciprocal)
+        self.product_of_factors(top, &reciprocal)
+    }
+
+    pub(super) fn product_of_factors(&mut self, a: &Formula, b: &Formula) -> Result<Formula, Halt> {
+        if a.as_number().is_some() || b.as_number().is_some() {
+            return self.product(a, b);
+        }
+        let [a, b] = [self.as_factor(a)?, self.as_factor(b)?];
+        self.product(&a, &b)
     }
 
     /// `base^exponent` as a real power: for a positive base, or zero with a positive exponent.

@@ -116,17 +116,19 @@ impl<E: Enclosure> Algebra<E> {
             }
             _ => {}
         }
-        // One power of `v` stays behind to hold down its logarithm.
-        let logarithm = rest
+        // A power of `v` stays behind to hold its logarithm, from above or from below.
+        let has_logarithm = rest
             .factors()
             .iter()
-            .find(|factor| self.atom(factor.0).definition == Definition::Log(v));
-        let kept =
-            logarithm.map_or(0, |factor| if self.atom(factor.0).is_negated { 1 } else { -1 });
-        let taken = Monomial::of(v, rest.exponent_of(v) - kept);
-        let share = taken.power(power.recip())?.exponent_of(v);
-        let paired = power_times_exponential(raised(self.atom(v).range, power), share, rate);
-        Ok(self.product_range(&rest.over(&taken)?, None) * paired)
+            .any(|factor| self.atom(factor.0).definition == Definition::Log(v));
+        let mut range = E::entire();
+        for &kept in if has_logarithm { &[-1, 1][..] } else { &[0] } {
+            let taken = Monomial::of(v, rest.exponent_of(v) - kept);
+            let share = taken.power(power.recip())?.exponent_of(v);
+            let paired = power_times_exponential(raised(self.atom(v).range, power), share, rate);
+            range = range.meet(self.product_range(&rest.over(&taken)?, None) * paired);
+        }
+        Ok(range)
     }
 
     /// Encloses a monomial without exponentials, times `exp(rate * log)` if that is given. Each

@@ -8,6 +8,8 @@ use crate::problem::{Derivatives, Slot, Tape};
 
 /// Newton's method stops once it has settled. This many steps double the digits up to a million.
 const NEWTON_STEPS: usize = 24;
+/// The mean value form of a Jacobian takes a Hessian for each row.
+const MOST_CENTRED_VARIABLES: usize = 4;
 /// From a point that is nearly a solution already, in doubles.
 const POLISHING_STEPS: usize = 8;
 
@@ -49,23 +51,18 @@ pub fn only_zero<T: Rigorous>(
     unknowns: &[usize],
     region: &[T],
 ) -> Option<(Vec<T>, Vec<Slot>)> {
-    let is_regular = |jacobian: Matrix<T>| {
-        Preconditioned::new(&jacobian.with_columns(unknowns))?
-            .solve(&vec![T::point(0.0); unknowns.len()])
-    };
     let jacobian = OnTape::new(tape, equations).linearize(region)?.1;
     let rows = jacobian.with_columns(unknowns).mid().transposed().basis(|_| true)?;
-    is_regular(jacobian.with_rows(&rows))?;
-
     let chosen: Vec<Slot> = rows.into_iter().map(|row| equations[row]).collect();
     let mut system = OnTape::new(tape, &chosen);
+    system.prove_regular(unknowns, region)?;
     let mut start = region.to_vec();
     unknowns.iter().for_each(|&i| start[i] = T::exactly(&region[i].mid()));
     let tight = enclose_zero(&mut system, &start, |i| unknowns.contains(&i), NEWTON_STEPS)?.tight;
     if !unknowns.iter().all(|&i| tight[i].strictly_within(&region[i])) {
         let both: Vec<T> =
             tight.iter().zip(region).map(|(a, b)| a.clone().hull(b.clone())).collect();
-        is_regular(system.linearize(&both)?.1)?;
+        system.prove_regular(unknowns, &both)?;
     }
     Some((tight, chosen))
 }
@@ -116,6 +113,34 @@ impl<'a, T: Rigorous> OnTape<'a, T> {
     pub(super) fn new(tape: &'a Tape<T>, roots: &'a [Slot]) -> Self {
         let slots = Vec::with_capacity(tape.ops.len());
         Self { tape, roots, walls: Vec::new(), slots, derivatives: Derivatives::default() }
+    }
+
+    /// Proves that every Jacobian by the `unknowns` on the box is invertible. Where much cancels in it, the
+    /// mean value form is far narrower.
+    fn prove_regular(&mut self, unknowns: &[usize], x: &[T]) -> Option<()> {
+        let is_regular = |jacobian: Matrix<T>| {
+            Preconditioned::new(&jacobian.with_columns(unknowns))?
+                .solve(&vec![T::point(0.0); unknowns.len()])
+                .map(drop)
+        };
+        if is_regular(self.linearize(x)?.1).is_some() {
+            return Some(());
+        }
+        (x.len() <= MOST_CENTRED_VARIABLES).then_some(())?;
+        let centre: Vec<T> = x.iter().map(|side| T::exactly(&side.mid())).collect();
+        let steps: Vec<T> =
+            x.iter().zip(&centre).map(|(side, c)| side.clone() - c.clone()).collect();
+        let mut jacobian = self.linearize(&centre)?.1;
+        for row in 0..jacobian.rows {
+            let weights: Vec<T> =
+                (0..=row).map(|j| T::point(f64::from(u8::from(j == row)))).collect();
+            for (column, change) in
+                self.hessian(x, &weights)?.times_vector(&steps).into_iter().enumerate()
+            {
+                jacobian[(row, column)] = jacobian[(row, column)].plus(&change);
+            }
+        }
+        is_regular(jacobian)
     }
 
     /// Encloses the slots, and fails unless all that the roots use are smooth on `x`.

@@ -7,7 +7,7 @@ use super::step::Split;
 use super::task::Task;
 use super::workspace::{Purpose, Workspace};
 use crate::format_interval;
-use crate::numeric::{Enclosure, Iv, Real};
+use crate::numeric::{Enclosure, Iv};
 use crate::problem::{Plans, Recipe, Tape};
 use crate::proof::cell::Cell;
 use crate::proof::failure::Fault;

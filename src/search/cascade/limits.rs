@@ -109,12 +109,10 @@ impl Tactic for LimitTests {
             || is_vast(lane)
             || !lane.case.values.iter().all(|value| value.is_bounded());
         let is_time = lane.cell.lower == f64::NEG_INFINITY || lane.cell.depth >= DEPTH_WITH_A_BOUND;
-        if is_hard
-            && is_time
-            && lane.is_open(round)
-            && task.tape.ops.len() <= MOST_OPERATIONS
-            && self.algebra.is_due()
-        {
+        // A box that cannot be split gets no second chance.
+        let is_last_chance = lane.cell.sides.iter().all(|side| side.hi() <= side.lo().next_up());
+        let is_possible = is_hard && lane.is_open(round) && task.tape.ops.len() <= MOST_OPERATIONS;
+        if is_possible && (is_last_chance || (is_time && self.algebra.is_due())) {
             self.expand(lane, tools, round);
         }
     }
@@ -155,7 +153,10 @@ fn charts(task: &Task<Iv>, values: &[Iv]) -> Vec<Chart> {
             .filter(|&i| solved.iter().all(|pair| pair.1 != i))
             .take(MOST_AXES)
             .collect();
-        all.extend((!solved.is_empty()).then(|| Chart { solved, ..far(&rest, &|_| 1) }));
+        if !solved.is_empty() {
+            all.push(Chart { solved: solved.clone(), ..Chart::default() });
+            all.extend((!rest.is_empty()).then(|| Chart { solved, ..far(&rest, &|_| 1) }));
+        }
     }
     let mut charts = Vec::new();
     for chart in all {

@@ -47,7 +47,7 @@ fn tactics<'a>(subject: &'a Subject<'a>) -> Vec<Box<dyn Tactic + 'a>> {
             Box::new(PointSearch::Everywhere),
             Box::new(limits::LimitTests::new()),
             models(),
-            Box::new(precise::PreciseModels),
+            Box::new(precise::PreciseModels::default()),
             Box::new(Isolation::new()),
             Box::new(TangentBound::new()),
             Box::new(NewtonStep::default()),

@@ -2,6 +2,7 @@
 
 use super::lane::{Lane, Take};
 use super::models::bound;
+use super::payoff::PayoffByDepth;
 use super::tactic::{Tactic, Tools};
 use crate::proof::minimum::rules::{MOST_PRECISE_TERMS, Sharpen};
 use crate::search::driver::Round;
@@ -12,14 +13,21 @@ const HIGHEST_ORDER: u8 = 12;
 /// Orders above the second are used only while a model has at most this many terms.
 const AMPLE_TERMS: usize = 40;
 
-pub struct PreciseModels;
+/// They cost as much as a hundred boxes in doubles, but nothing else can end the search.
+const NEEDED_PAYOFF: f32 = 0.1;
+
+#[derive(Default)]
+pub struct PreciseModels(PayoffByDepth);
 
 impl Tactic for PreciseModels {
     fn run_on(&mut self, lane: &mut Lane, tools: &mut Tools<'_>, round: &mut Round<'_>) {
         if lane.is_open(round)
             && let Some(precision) = tools.points.precision_needed(&lane.cell.sides, round)
+            && self.0.wants(lane.cell.depth, NEEDED_PAYOFF)
         {
             sharpen(precision, lane, tools, round);
+            let gain = if lane.is_open(round) { 1.0 - lane.volume_kept() } else { 1.0 };
+            self.0.record(lane.cell.depth, gain as f32);
         }
     }
 }

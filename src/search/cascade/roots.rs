@@ -27,7 +27,7 @@ pub struct RootTests {
     /// The boxes that this thread has left open.
     open: u32,
     isolations: Backoff,
-    precise_tries: Backoff,
+
     values: Vec<Iv>,
 }
 
@@ -43,9 +43,9 @@ impl RootTests {
             unknowns,
             equations,
             open: 0,
-            // Both fail for ever on a multiple root or a curve.
+            // It fails for ever on a multiple root or a curve.
             isolations: Backoff::new(1.3, 16.0),
-            precise_tries: Backoff::new(1.1, 200.0),
+
             values: Vec::new(),
         }
     }
@@ -87,9 +87,16 @@ impl RootTests {
         tools.points.feasible_point_in(&lane.cell.sides).is_some_and(|point| {
             let around: Vec<Iv> = point
                 .iter()
-                .map(|&x| Iv::point(x) + Iv::symmetric(SMALL * x.abs().max(SMALL)))
+                .map(|&x| Iv::point(x) + Iv::symmetric(FINEST * x.abs().max(1.0)))
                 .collect();
-            tools.subject.task.only_zero(&self.equations, &self.unknowns, &around, None).is_none()
+            let fails = |precision| {
+                tools
+                    .subject
+                    .task
+                    .only_zero(&self.equations, &self.unknowns, &around, precision)
+                    .is_none()
+            };
+            fails(None) && fails(Some(0))
         })
     }
 }
@@ -115,11 +122,9 @@ impl Tactic for RootTests {
                     return lane.close();
                 }
             }
-            if self.is_in_noise(task, &lane.cell.sides) && self.precise_tries.is_due() {
+            if self.is_in_noise(task, &lane.cell.sides) {
                 sharpen(0, lane, tools, round);
-                let is_done = lane.is_rejected() || self.isolate(Some(0), lane, tools, round);
-                self.precise_tries.record(is_done);
-                if is_done {
+                if lane.is_rejected() || self.isolate(Some(0), lane, tools, round) {
                     return lane.close();
                 }
             }

@@ -6,6 +6,6 @@ mod dive;
 mod probe;
 mod projection;
 mod prover;
-mod snap;
+pub mod snap;
 
 pub use candidates::Points;

@@ -18,6 +18,8 @@ const BLURRED: f64 = 0.25;
 /// The first of the precisions has the digits to resolve a value of less than this width in doubles.
 const FIRST_PRECISION_RESOLVES: f64 = 1e40;
 
+/// The rounding in a Taylor model can be this many times that at a point.
+const MODEL_NOISE: f64 = 1000.0;
 /// A precision cures the noise if it leaves less than this share of the tolerance.
 const CURED: f64 = 1.0 / 32.0;
 /// How far an exact point may be from the candidate, beside its size. A descent misses a degenerate
@@ -106,7 +108,9 @@ impl<'a> Prover<'a> {
     pub fn noise(&mut self, x: &[f64], round: &Round<'_>) -> Noise {
         let tolerance = if round.cutoff().is_finite() { round.tolerance() } else { f64::MAX };
         let Some((value, _)) = self.enclose(x) else { return Noise::Harmless };
-        if !(value.width() > BLURRED * tolerance && value.lo() < round.threshold()) {
+        if !(value.width() > BLURRED * tolerance
+            && value.lo() - MODEL_NOISE * value.width() < round.threshold())
+        {
             return Noise::Harmless;
         }
         let is_cure = |&precision: &usize| {
@@ -125,7 +129,7 @@ impl<'a> Prover<'a> {
             self.subject.bounder == Bounder::Auto && f64::EPSILON * value.mig() < CURED * tolerance;
         match precisions_for(value.width()).filter(|_| is_curable).find(is_cure) {
             Some(precision) => Noise::CuredBy(precision),
-            None if value.width() > tolerance => Noise::Hopeless,
+            None if value.width() > tolerance && value.lo() < round.threshold() => Noise::Hopeless,
             None => Noise::Harmless,
         }
     }
