@@ -64,6 +64,11 @@ impl<E: Enclosure> Algebra<E> {
         self.is_defined
     }
 
+    /// The products and ranges of terms so far.
+    pub fn work(&self) -> usize {
+        self.work.get()
+    }
+
     pub(super) fn spend(&self, work: usize) -> Result<(), Halt> {
         self.work.set(self.work.get() + work);
         if self.work.get() <= MOST_WORK { Ok(()) } else { Err(Halt::TooHard) }

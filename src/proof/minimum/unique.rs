@@ -148,10 +148,17 @@ impl<E: Enclosure> Task<E> {
         if self.is_feasible_throughout(&tight, &solved) {
             return Some(tight);
         }
-        let roomy =
-            |(&side, &outer): (&E, &E)| (side + side.grain().scale(ROOM)).meet(outer.hull(side));
-        let around: Vec<E> = tight.iter().zip(&region).map(roomy).collect();
-        self.holds_exact_solution(&around).then_some(around)
+        let unique: Vec<E> =
+            tight.iter().zip(&region).map(|(&side, &outer)| outer.hull(side)).collect();
+        let roomy = |(&side, &outer): (&E, &E)| (side + side.grain().scale(ROOM)).meet(outer);
+        let around: Vec<E> = tight.iter().zip(&unique).map(roomy).collect();
+        let is_inside = |&i: &usize| {
+            self.bounds[i].inner.0 < around[i].lo() && around[i].hi() < self.bounds[i].inner.1
+        };
+        let inner: Vec<usize> = unknowns.iter().copied().filter(is_inside).collect();
+        let found =
+            self.exact_solution(&around, &[]).or_else(|| self.exact_solution(&around, &inner))?;
+        found.iter().zip(&unique).all(|(side, &outer)| side.within(outer)).then_some(found)
     }
 
     /// [`existence::only_zero`], in doubles or at a place in [`PRECISIONS`].
@@ -193,13 +200,19 @@ impl<E: Enclosure> Task<E> {
             })
     }
 
-    /// Whether the simplest point of the box is feasible. That settles a root on a bound, and one of
-    /// more equations than unknowns.
-    fn holds_exact_solution(&self, sides: &[E]) -> bool {
-        let spots: Option<Vec<Spot>> =
-            sides.iter().map(|side| Spot::simplest_in(side.cast())).collect();
-        spots
-            .and_then(|spots| self.judge_spots(sides, &[], &spots))
-            .is_some_and(|(_, open)| open.is_empty())
+    /// A tiny box with a feasible point, at which all but the `unknowns` have the simplest values in their
+    /// sides. That settles a root on a bound, and one of more equations than unknowns.
+    fn exact_solution(&self, sides: &[E], unknowns: &[usize]) -> Option<Vec<E>> {
+        let spots: Vec<Spot> =
+            sides.iter().map(|side| Spot::simplest_in(side.cast())).collect::<Option<_>>()?;
+        let (_, open) = self.judge_spots(sides, unknowns, &spots)?;
+        let mut found: Vec<E> = spots.iter().map(|spot| spot.enclosure::<Iv>().cast()).collect();
+        unknowns.iter().for_each(|&i| found[i] = sides[i]);
+        if open.is_empty() {
+            return Some(found);
+        }
+        let (found, solved) = self.only_zero(&open, unknowns, &found, None)?;
+        let (_, open) = self.judge_spots(&found, unknowns, &spots)?;
+        open.iter().all(|equation| solved.contains(equation)).then_some(found)
     }
 }

@@ -45,6 +45,8 @@ pub struct Workspace<'a, E> {
     pub expansion: Expansion<E>,
     pub centered: Centered<E>,
     pub qfb: Qfb<E>,
+    /// The work that the algebra has done, by which a search keeps it in proportion.
+    pub effort: usize,
     /// The rest is scratch, which no rule leaves for another.
     pub derivatives: Derivatives<E>,
     pub rows: Relaxation<E>,
@@ -60,6 +62,7 @@ impl<'a, E: Enclosure> Workspace<'a, E> {
             purpose,
             models: Box::new(models),
             precise: None,
+            effort: 0,
             expansion: Expansion::default(),
             centered: Centered::default(),
             qfb: Qfb::default(),

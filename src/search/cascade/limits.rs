@@ -4,7 +4,7 @@ use super::intervals::refresh;
 use super::lane::{Lane, Take};
 use super::tactic::{Tactic, Tools};
 use crate::numeric::{Enclosure, Iv, Regularity, Rigorous};
-use crate::problem::{Op, Slot, Tape};
+use crate::problem::{Aim, Op, Slot, Tape};
 use crate::proof::algebra::Spot;
 use crate::proof::format::Short;
 use crate::proof::minimum::Task;
@@ -24,9 +24,18 @@ const MOST_SOLVINGS: usize = 3;
 /// A box with a finite bound may do without the algebra, so the first splits are tried first.
 const DEPTH_WITH_A_BOUND: u32 = 4;
 
+/// A unit of the algebra's work takes about a microsecond. Tries that fail get this many at first,
+const FIRST_CREDIT: f64 = 20_000.0;
+/// and this many more for each box: the first number if the box has a bound, and the second if the proof
+/// cannot end without one.
+const CREDIT_PER_BOX: [f64; 2] = [2.0, 200.0];
+/// Where intervals are finite they will do in the end, so work there is charged this many times.
+const FINITE_SURCHARGE: f64 = 10.0;
+
 pub struct LimitTests {
     convexity: Backoff,
-    algebra: Backoff,
+    /// The algebra's work that may still go to tries that fail.
+    credit: f64,
     /// The place among the charts of the one that worked last.
     favourite: usize,
 }
@@ -41,15 +50,18 @@ struct Chart {
 
 impl LimitTests {
     pub fn new() -> Self {
-        // A true pole fails for ever, and should then take a few percent of the time.
-        Self {
-            convexity: Backoff::new(1.5, 500.0),
-            algebra: Backoff::new(1.2, 5000.0),
-            favourite: 0,
-        }
+        Self { convexity: Backoff::new(1.5, 500.0), credit: FIRST_CREDIT, favourite: 0 }
     }
 
-    fn expand(&mut self, lane: &mut Lane, tools: &mut Tools<'_>, round: &mut Round<'_>) {
+    /// `price` is the credit that a unit of work costs, if it is in vain.
+    fn expand(
+        &mut self,
+        price: f64,
+        lane: &mut Lane,
+        tools: &mut Tools<'_>,
+        round: &mut Round<'_>,
+    ) {
+        tools.work.effort = 0;
         let charts = charts(&tools.subject.task, &lane.case.values);
         let had_bound = lane.cell.lower.is_finite();
         for turn in 0..charts.len() {
@@ -68,10 +80,16 @@ impl LimitTests {
             play_alone(rule, lane, tools, round);
             if !lane.is_open(round) {
                 self.favourite = place;
+                return;
+            }
+            if price * tools.work.effort as f64 > self.credit.max(0.0) + FIRST_CREDIT {
+                self.favourite = place + 1;
                 break;
             }
         }
-        self.algebra.record(!lane.is_open(round) || (!had_bound && lane.cell.lower.is_finite()));
+        if had_bound || !lane.cell.lower.is_finite() {
+            self.credit -= price * tools.work.effort as f64;
+        }
     }
 }
 
@@ -105,15 +123,18 @@ impl Tactic for LimitTests {
                 refresh(lane, tools, round);
             }
         }
-        let is_hard = is_singular
-            || is_vast(lane)
-            || !lane.case.values.iter().all(|value| value.is_bounded());
-        let is_time = lane.cell.lower == f64::NEG_INFINITY || lane.cell.depth >= DEPTH_WITH_A_BOUND;
+        let is_endless = is_singular || !lane.case.values.iter().all(|value| value.is_bounded());
+        let has_no_bound = lane.cell.lower == f64::NEG_INFINITY;
+        self.credit += CREDIT_PER_BOX[usize::from(has_no_bound)];
+        let is_hard = is_endless || (is_vast(lane) && tools.subject.aim != Aim::Solve);
+        if !is_hard || !lane.is_open(round) || task.tape.ops.len() > MOST_OPERATIONS {
+            return;
+        }
         // A box that cannot be split gets no second chance.
         let is_last_chance = lane.cell.sides.iter().all(|side| side.hi() <= side.lo().next_up());
-        let is_possible = is_hard && lane.is_open(round) && task.tape.ops.len() <= MOST_OPERATIONS;
-        if is_possible && (is_last_chance || (is_time && self.algebra.is_due())) {
-            self.expand(lane, tools, round);
+        let is_time = has_no_bound || lane.cell.depth >= DEPTH_WITH_A_BOUND;
+        if (is_time && self.credit > 0.0) || (is_last_chance && self.credit > -FIRST_CREDIT) {
+            self.expand(if is_endless { 1.0 } else { FINITE_SURCHARGE }, lane, tools, round);
         }
     }
 }

@@ -10,6 +10,7 @@ mod orders;
 mod payoff;
 mod precise;
 mod roots;
+mod shaving;
 mod split;
 mod tactic;
 mod unbounded;
@@ -35,6 +36,7 @@ fn tactics<'a>(subject: &'a Subject<'a>) -> Vec<Box<dyn Tactic + 'a>> {
         _ if subject.aim == Aim::Solve => vec![
             Box::new(Propagation),
             Box::new(SplitScores),
+            Box::new(shaving::Shaving::default()),
             Box::new(limits::LimitTests::new()),
             models(),
             Box::new(roots::RootTests::new(&subject.task)),
@@ -75,6 +77,14 @@ fn tactics<'a>(subject: &'a Subject<'a>) -> Vec<Box<dyn Tactic + 'a>> {
             ]
         }
     }
+}
+
+pub fn tune(name: &'static str, usual: f64) -> f64 {
+    thread_local!(static ALL: std::cell::RefCell<rustc_hash::FxHashMap<&'static str, f64>> = Default::default());
+    ALL.with_borrow_mut(|all| {
+        *all.entry(name)
+            .or_insert_with(|| std::env::var(name).map_or(usual, |v| v.parse().unwrap()))
+    })
 }
 
 /// One thread's explorer.

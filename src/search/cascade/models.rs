@@ -121,6 +121,9 @@ pub fn bound(
         return Ok(());
     }
     if subject.aim == crate::problem::Aim::Solve {
+        if super::tune("LP", 0.0) > 0.0 {
+            return relax(play, round);
+        }
         play.apply(Rows)?;
         return play.apply(Eliminate::default());
     }

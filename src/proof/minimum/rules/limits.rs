@@ -11,6 +11,7 @@ use crate::proof::minimum::workspace::{Purpose, Workspace};
 use crate::runtime::deadline;
 use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
+use std::cell::Cell;
 
 /// Each axis adds two sectors, and a variable to split in each.
 pub const MOST_AXES: usize = 8;
@@ -65,7 +66,7 @@ impl Limits {
             .zip(&values)
             .filter_map(|(node, &value)| Some(((*node)?, value)))
             .collect();
-        let chart = Chart { rule: self, task, values: &values, known };
+        let chart = Chart { rule: self, task, values: &values, known, effort: Cell::new(0) };
 
         let leaders =
             (0..self.axes.len()).flat_map(|axis| [Some((axis, false)), Some((axis, true))]);
@@ -83,6 +84,7 @@ impl Limits {
             sectors.pop();
             sectors.extend(halves);
         }
+        work.effort += chart.effort.get();
         let lower = sectors.iter().map(|sector| sector.lower).fold(f64::INFINITY, f64::min);
         possible(lower < f64::INFINITY)?;
         case.raise(lower)
@@ -106,12 +108,16 @@ struct Chart<'a, E> {
     /// The slots at the feasible points, and the same by node.
     values: &'a [E],
     known: FxHashMap<Id, E>,
+    effort: Cell<usize>,
 }
 
 impl<E: Enclosure> Chart<'_, E> {
     fn sector(&self, leader: Option<(usize, bool)>, shares: Vec<E>, inherited: f64) -> Sector<E> {
         let mut sector = Sector { leader, shares, lower: inherited };
-        match self.bound(&mut sector) {
+        let mut algebra = Algebra::new(self.rule.order.into());
+        let bound = self.bound(&mut algebra, &mut sector);
+        self.effort.set(self.effort.get() + algebra.work());
+        match bound {
             Ok(lower) => sector.lower = lower.max(inherited),
             Err(Halt::Undefined) => sector.lower = f64::INFINITY,
             Err(Halt::TooHard) => {}
@@ -178,18 +184,6 @@ impl<E: Enclosure> Chart<'_, E> {
         Ok(distances)
     }
 
-    fn evaluate(
-        &self,
-        algebra: &mut Algebra<E>,
-        given: &Bindings,
-        roots: &[Id],
-    ) -> Result<Bindings, Halt> {
-        let mut formulas = given.clone();
-        let known = |id: Id| self.known.get(&id).copied().unwrap_or(E::entire());
-        algebra.evaluate(&self.task.graph, roots, &mut formulas, known)?;
-        Ok(formulas)
-    }
-
     /// Gives `variable` a new formula from `node = value`, if it can.
     fn solve(
         &self,
@@ -199,7 +193,10 @@ impl<E: Enclosure> Chart<'_, E> {
         value: &Formula,
         variable: usize,
     ) -> Result<bool, Halt> {
-        let zero = self.evaluate(algebra, given, &[node])?[&node].clone().minus(value);
+        // A sharp range would take the place of the very terms that are needed.
+        let mut formulas = given.clone();
+        algebra.evaluate(&self.task.graph, &[node], &mut formulas, |_| E::entire())?;
+        let zero = formulas[&node].clone().minus(value);
         let variable = self.task.variable_nodes[variable];
         let solution = algebra.solve_for(&given[&variable], &zero)?;
         Ok(solution.and_then(|formula| given.insert(variable, formula)).is_some())
@@ -239,9 +236,8 @@ impl<E: Enclosure> Chart<'_, E> {
     }
 
     /// A lower bound of the objective on a sector. It is `Undefined` if no point there is feasible.
-    fn bound(&self, sector: &mut Sector<E>) -> Result<f64, Halt> {
+    fn bound(&self, algebra: &mut Algebra<E>, sector: &mut Sector<E>) -> Result<f64, Halt> {
         let task = self.task;
-        let algebra = &mut Algebra::new(self.rule.order.into());
         let given = self.bindings(algebra, sector)?;
         // A side is rounded outward, so it can reach past the bound at which a pole is.
         for (variable, node) in task.variable_nodes.iter().enumerate() {
@@ -253,7 +249,9 @@ impl<E: Enclosure> Chart<'_, E> {
                 }
             }
         }
-        let formulas = self.evaluate(algebra, &given, &task.roots)?;
+        let mut formulas = given;
+        let known = |id: Id| self.known.get(&id).copied().unwrap_or(E::entire());
+        algebra.evaluate(&task.graph, &task.roots, &mut formulas, known)?;
         for (root, limit) in task.roots[1..].iter().zip(&task.limits) {
             require_within(algebra, &formulas[root], limit.outer)?;
             if limit.is_strict() && algebra.range(&formulas[root])?.lo() >= 0.0 {

@@ -15,6 +15,7 @@ mod newton;
 mod propagate;
 mod quadratic;
 mod sharpen;
+mod shave;
 mod slopes;
 mod tangent;
 mod taylor;
@@ -29,6 +30,7 @@ pub use newton::Newton;
 pub use propagate::Propagate;
 pub use quadratic::{Convex, Faces};
 pub use sharpen::{MOST_PRECISE_TERMS, Sharpen};
+pub use shave::Shave;
 pub use slopes::Slopes;
 pub use tangent::Tangent;
 pub use taylor::{Expand, Ldb};
@@ -98,6 +100,7 @@ rules! {
     Coercive counts as Limits,
     Sharpen counts as Taylor,
     IsolateZero counts as Newton,
+    Shave counts as Propagation,
 }
 
 impl Rule {
