@@ -44,6 +44,8 @@ pub struct Algebra<E> {
     /// How many orders of magnitude a formula keeps, and how many terms a series has.
     pub(super) order: usize,
     pub(super) is_defined: bool,
+    /// Whether every product is multiplied out, so that no variable hides in an atom.
+    pub multiplies_out: bool,
     work: Cell<usize>,
 }
 
@@ -55,6 +57,7 @@ impl<E: Enclosure> Algebra<E> {
             known: FxHashMap::default(),
             order,
             is_defined: true,
+            multiplies_out: false,
             work: Cell::new(0),
         }
     }

@@ -34,7 +34,7 @@ impl<E: Enclosure> Algebra<E> {
 
     /// The formula as a factor. If it may vanish it becomes one term, whose zero can then cancel.
     fn as_factor(&mut self, formula: &Formula) -> Result<Formula, Halt> {
-        if formula.len() < 2 {
+        if formula.len() < 2 || self.multiplies_out {
             return Ok(formula.clone());
         }
         let factored = self.factored(formula)?;

@@ -48,17 +48,26 @@ impl<E: Enclosure> Algebra<E> {
         if formula.len() < 2 {
             return Ok(plain);
         }
-        // Horner's scheme from the least magnitude up, so that the greatest is multiplied in last.
-        let mut nested = E::zero();
-        let mut previous: Option<Monomial> = None;
-        for (magnitude, coefficient) in self.by_magnitude(formula).into_iter().rev() {
-            if let Some(smaller) = previous {
-                nested = nested * self.monomial_range(&smaller.over(&magnitude)?)?;
+        Ok(plain.meet(self.nested_range(&self.by_magnitude(formula), &Monomial::default())?))
+    }
+
+    /// Encloses the sum of the `groups` over `unit`, by Horner's scheme: each magnitude is taken out of
+    /// the smaller ones that follow it.
+    fn nested_range(&self, mut groups: &[(Monomial, Formula)], unit: &Monomial) -> Result<E, Halt> {
+        let mut sum = E::zero();
+        while let Some(((magnitude, coefficient), rest)) = groups.split_first() {
+            let mut smaller = 0;
+            while smaller < rest.len()
+                && self.monomial_range(&rest[smaller].0.over(magnitude)?)?.is_bounded()
+            {
+                smaller += 1;
             }
-            nested = nested + self.termwise_range(&coefficient)?;
-            previous = Some(magnitude);
+            let inner = self.termwise_range(coefficient)?
+                + self.nested_range(&rest[..smaller], magnitude)?;
+            sum = sum + inner * self.monomial_range(&magnitude.over(unit)?)?;
+            groups = &rest[smaller..];
         }
-        Ok(plain.meet(nested * self.monomial_range(&previous.unwrap_or_default())?))
+        Ok(sum)
     }
 
     /// The same, with what was learned of the formula.

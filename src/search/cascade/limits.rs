@@ -29,6 +29,8 @@ const FIRST_CREDIT: f64 = 20_000.0;
 /// and this many more for each box: the first number if the box has a bound, and the second if the proof
 /// cannot end without one.
 const CREDIT_PER_BOX: [f64; 2] = [2.0, 200.0];
+/// A try is not in vain if it leaves less than this share of the gap to the cutoff.
+const WORTHWHILE: f64 = 0.75;
 /// Where intervals are finite they will do in the end, so work there is charged this many times.
 const FINITE_SURCHARGE: f64 = 10.0;
 
@@ -63,7 +65,7 @@ impl LimitTests {
     ) {
         tools.work.effort = 0;
         let charts = charts(&tools.subject.task, &lane.case.values);
-        let had_bound = lane.cell.lower.is_finite();
+        let gap = round.cutoff().min(f64::MAX) - lane.cell.lower;
         for turn in 0..charts.len() {
             let place = (self.favourite + turn) % charts.len();
             let Chart { axes, is_far, solved } = &charts[place];
@@ -87,7 +89,8 @@ impl LimitTests {
                 break;
             }
         }
-        if had_bound || !lane.cell.lower.is_finite() {
+        let has_gained = round.cutoff().min(f64::MAX) - lane.cell.lower < WORTHWHILE * gap;
+        if !has_gained {
             self.credit -= price * tools.work.effort as f64;
         }
     }

@@ -79,14 +79,6 @@ fn tactics<'a>(subject: &'a Subject<'a>) -> Vec<Box<dyn Tactic + 'a>> {
     }
 }
 
-pub fn tune(name: &'static str, usual: f64) -> f64 {
-    thread_local!(static ALL: std::cell::RefCell<rustc_hash::FxHashMap<&'static str, f64>> = Default::default());
-    ALL.with_borrow_mut(|all| {
-        *all.entry(name)
-            .or_insert_with(|| std::env::var(name).map_or(usual, |v| v.parse().unwrap()))
-    })
-}
-
 /// One thread's explorer.
 pub struct Cascade<'a> {
     subjects: &'a [Subject<'a>],

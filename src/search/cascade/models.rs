@@ -6,6 +6,7 @@ use super::orders::Orders;
 use super::payoff::PayoffByDepth;
 use super::tactic::{Tactic, Tools};
 use crate::numeric::{Enclosure, Iv};
+use crate::problem::Aim;
 use crate::proof::minimum::rules::{
     Codomain, Convex, Eliminate, Expand, Faces, Farkas, Lagrangian, Ldb, Rows,
 };
@@ -120,10 +121,7 @@ pub fn bound(
     if subject.bounder == Bounder::Taylor {
         return Ok(());
     }
-    if subject.aim == crate::problem::Aim::Solve {
-        if super::tune("LP", 0.0) > 0.0 {
-            return relax(play, round);
-        }
+    if subject.aim == Aim::Solve {
         play.apply(Rows)?;
         return play.apply(Eliminate::default());
     }

@@ -78,7 +78,9 @@ impl RootTests {
     fn is_in_noise(&mut self, task: &Task<Iv>, sides: &[Iv]) -> bool {
         let centre: Vec<Iv> = sides.iter().map(|side| Iv::point(side.mid())).collect();
         task.tape.evaluate(&centre, &mut self.values);
-        let is_blurred = |&slot: &Slot| self.values[slot as usize].mig() <= MODEL_NOISE * self.values[slot as usize].width();
+        let is_blurred = |&slot: &Slot| {
+            self.values[slot as usize].mig() <= MODEL_NOISE * self.values[slot as usize].width()
+        };
         !self.equations.is_empty() && self.equations.iter().all(is_blurred)
     }
 
@@ -116,7 +118,7 @@ impl Tactic for RootTests {
             return;
         }
         let width = relative_width(&lane.cell.sides, 1.0);
-        
+
         let is_finest = relative_width(&lane.cell.sides, LEAST_SIZE) < FINEST;
         if self.equations.len() >= self.unknowns.len() {
             if width < SMALL && (is_finest || self.isolations.is_due()) {

@@ -8,9 +8,12 @@ use crate::numeric::{Enclosure, Iv};
 use crate::proof::minimum::rules::Shave;
 use crate::search::driver::Round;
 
-const SLICES: u8 = 8;
+/// With fewer, sparse systems lose most of the gain. With more, dense ones pay for nothing.
+const SLICES: u8 = 6;
 /// A shave pays if it takes this share of the volume off. It costs about half as much as a box.
-const WORTHWHILE: f64 = 0.35;
+const WORTHWHILE: f64 = 0.45;
+/// A smaller gain is not worth a step in the record.
+const LEAST_GAIN: f64 = 0.02;
 /// The variables are shaved by their scores, until so many in a row have not paid.
 const MOST_FAILURES: usize = 2;
 
@@ -28,38 +31,33 @@ fn volume_kept(before: &[Iv], after: &[Iv]) -> f64 {
 
 impl Tactic for Shaving {
     fn run_on(&mut self, lane: &mut Lane, tools: &mut Tools<'_>, round: &mut Round<'_>) {
-        let needed = crate::search::cascade::tune("NEED", WORTHWHILE);
-        if !lane.is_open(round) || !self.0.wants(lane.cell.depth, needed as f32) {
+        if !lane.is_open(round) || !self.0.wants(lane.cell.depth, WORTHWHILE as f32) {
             return;
         }
         let mut order: Vec<usize> = (0..lane.scores.len()).collect();
         order.sort_by(|&a, &b| lane.scores[b].total_cmp(&lane.scores[a]));
-        let mut gains = Vec::new();
-        let worth = crate::search::cascade::tune("WORTH", WORTHWHILE);
-        let most = crate::search::cascade::tune("FAIL", MOST_FAILURES as f64) as usize;
-        let slices = crate::search::cascade::tune("SLICES", SLICES as f64) as u8;
+        let mut tries = 0.0;
+        let mut total_gain = 0.0;
         lane.make_move(&mut tools.work, round, |play, _| {
             let mut failures = 0;
             for variable in order {
-                gains.push(1.0);
-                let mut gain = 0.0;
-                play.try_rule(Shave { variable, slices }, |before, after| {
+                // It stays at this if the box is rejected.
+                let mut gain = 1.0;
+                let outcome = play.try_rule(Shave { variable, slices: SLICES }, |before, after| {
                     gain = 1.0 - volume_kept(before, after);
-                    gain > 0.02
-                })?;
-                gains.pop();
-                gains.push(gain);
-                failures = if gain < worth { failures + 1 } else { 0 };
-                if failures == most {
+                    gain > LEAST_GAIN
+                });
+                tries += 1.0;
+                total_gain += gain;
+                outcome?;
+                failures = if gain < WORTHWHILE { failures + 1 } else { 0 };
+                if failures == MOST_FAILURES {
                     break;
                 }
             }
             Ok(Take::All)
         });
-        self.0.record(
-            lane.cell.depth,
-            (gains.iter().sum::<f64>() / gains.len().max(1) as f64) as f32,
-        );
+        self.0.record(lane.cell.depth, (total_gain / f64::max(tries, 1.0)) as f32);
         if !lane.is_rejected() {
             refresh(lane, tools, round);
         }

@@ -69,11 +69,8 @@ pub struct Splitter {
 
 impl Splitter {
     pub fn new(subject: &Subject<'_>) -> Self {
-        let size_weight = if subject.task.limits.is_empty() {
-            1.0
-        } else {
-            super::tune("SIZE", CONSTRAINED_SIZE_WEIGHT)
-        };
+        let size_weight =
+            if subject.task.limits.is_empty() { 1.0 } else { CONSTRAINED_SIZE_WEIGHT };
         Self { units: subject.units.clone(), size_weight, shares: Vec::new(), is_bent: Vec::new() }
     }
 

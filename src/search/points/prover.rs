@@ -127,7 +127,11 @@ impl<'a> Prover<'a> {
         // The result is a double in the end, so its own spacing cannot be cured.
         let is_curable =
             self.subject.bounder == Bounder::Auto && f64::EPSILON * value.mig() < CURED * tolerance;
-        match precisions_for(value.width()).filter(|_| is_curable).find(is_cure) {
+        // After an overflow, the highest precision is seldom worth its cost on every box.
+        match precisions_for(value.width())
+            .filter(|&precision| is_curable && (precision == 0 || value.is_bounded()))
+            .find(is_cure)
+        {
             Some(precision) => Noise::CuredBy(precision),
             None if value.width() > tolerance && value.lo() < round.threshold() => Noise::Hopeless,
             None => Noise::Harmless,

@@ -195,7 +195,9 @@ impl<E: Enclosure> Chart<'_, E> {
     ) -> Result<bool, Halt> {
         // A sharp range would take the place of the very terms that are needed.
         let mut formulas = given.clone();
+        algebra.multiplies_out = true;
         algebra.evaluate(&self.task.graph, &[node], &mut formulas, |_| E::entire())?;
+        algebra.multiplies_out = false;
         let zero = formulas[&node].clone().minus(value);
         let variable = self.task.variable_nodes[variable];
         let solution = algebra.solve_for(&given[&variable], &zero)?;
