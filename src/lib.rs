@@ -67,7 +67,7 @@ pub mod composition {
     pub use crate::integrators::certify::{
         Assessment, Certification, GlobalMinimum, LocalMinimum, NextOrder, Outcome,
     };
-    pub use crate::integrators::coefficients::Coefficients;
+    pub use crate::integrators::coefficients::{Coefficients, Listing};
     pub use crate::integrators::discover::{Method, discover};
     pub use crate::integrators::shipped::Shipped;
     pub use crate::numeric::DecimalInterval;

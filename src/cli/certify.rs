@@ -6,7 +6,9 @@ use super::run_args::{RunArgs, SurvivalArgs};
 use std::fmt::Write;
 use std::path::{Path, PathBuf};
 use std::time::Instant;
-use taylorbound::composition::{Assessment, Certification, Coefficients, DecimalInterval, Outcome};
+use taylorbound::composition::{
+    Assessment, Certification, Coefficients, DecimalInterval, Listing, Outcome,
+};
 use taylorbound::{Error, Problem, Result, format_lower, format_upper};
 
 const EXAMPLES: &str = "\
@@ -26,6 +28,9 @@ pub struct Args {
     /// The file has the first half of a palindrome, ending with its middle stage
     #[arg(long)]
     half: bool,
+    /// Which part of a palindrome the file has. `half` is --half
+    #[arg(long, value_name = "PART", conflicts_with = "half", value_parser = listing_parser())]
+    listing: Option<Listing>,
     /// The order to prove or refute [default: the highest that can be proved]
     #[arg(long, value_name = "P")]
     order: Option<usize>,
@@ -57,13 +62,29 @@ pub struct Args {
     survival: SurvivalArgs,
 }
 
+fn listing_parser() -> impl clap::builder::TypedValueParser<Value = Listing> {
+    use clap::builder::{PossibleValuesParser, TypedValueParser};
+    let named = |name: String| {
+        Listing::ALL
+            .iter()
+            .copied()
+            .find(|listing| listing.name() == name)
+            .unwrap_or(Listing::Whole)
+    };
+    PossibleValuesParser::new(Listing::ALL.iter().map(|listing| listing.name())).map(named)
+}
+
 pub fn run(args: &Args) -> Result<Exit> {
     let started = Instant::now();
     if args.coefficients == Path::new("-") && args.system.as_ref() == Some(&args.coefficients) {
         return Err(Error::Invalid("only one of the two files can be standard input".to_owned()));
     }
     let typed = Coefficients::read(&args.coefficients)?;
-    let typed = if args.half { typed.mirrored() } else { typed };
+    let typed = typed.listed(args.listing.unwrap_or(if args.half {
+        Listing::Half
+    } else {
+        Listing::Whole
+    }));
     let system = args.system.as_ref().map(Problem::read).transpose()?;
     let mut settings = with_progress(Certification::new())
         .digits(args.digits)

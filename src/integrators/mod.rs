@@ -3,4 +3,6 @@
 pub mod certify;
 pub mod coefficients;
 pub mod discover;
+mod number;
 pub mod shipped;
+mod source;

@@ -5,7 +5,7 @@ use super::assessment::{Assessment, GlobalMinimum, LocalMinimum, NextOrder, Outc
 use super::descent::NormDescent;
 use super::global::unfinished;
 use super::typed_digits::{agreement, default_radius, rounding_error};
-use crate::integrators::coefficients::{Coefficients, TypedNumber};
+use crate::integrators::coefficients::{Coefficients, Listing, TypedNumber};
 use crate::numeric::{
     DecimalInterval, Enclosure, Function, Iv, Norm, Precise, Real, Rigorous, decimal,
 };
@@ -58,6 +58,10 @@ pub fn method(settings: &Certification, typed: &Coefficients) -> Result<Assessme
     if let Some(lower) = proved.filter(|&lower| lower < order) {
         assessment.warnings.push(format!("the highest order that is proved is {lower}"));
     }
+    assessment.warnings.extend_from_slice(&typed.warnings);
+    if assessment.status == Outcome::Refuted {
+        assessment.warnings.extend(other_listings(settings, typed, proved, &run.clock));
+    }
     if settings.order.is_none() {
         assessment.order = proved;
         if let Some(stated) = typed.stated_order.filter(|&stated| Some(stated) > proved) {
@@ -101,6 +105,41 @@ pub fn method(settings: &Certification, typed: &Coefficients) -> Result<Assessme
         }
     }
     run.finish(assessment, &claims, is_decided, (&header, claim, journal))
+}
+
+/// The other ways to read the list that give a higher order. Any list has order 2 with a middle stage
+/// that is made to fit.
+fn other_listings(
+    settings: &Certification,
+    typed: &Coefficients,
+    proved: Option<usize>,
+    clock: &Clock,
+) -> Vec<String> {
+    let settings = Certification { within: settings.within.clone(), ..Certification::new() };
+    let advice = |&listing: &Listing| {
+        let stages = typed
+            .clone()
+            .listed(listing)
+            .stages()
+            .ok()
+            .filter(|_| listing != typed.listing && !clock.expired())?;
+        let run = Certifier { clock: clock.clone(), ..Certifier::new(&settings, stages).ok()? };
+        let (order, Existence::Proved(..)) = run.highest_order(MAX_ORDER).ok()? else {
+            return None;
+        };
+        let is_fitted = matches!(listing, Listing::WithoutMiddle | Listing::OutwardWithoutMiddle);
+        let flag = if listing == Listing::Half {
+            "--half".to_owned()
+        } else {
+            format!("--listing {}", listing.name())
+        };
+        let text =
+            format!("read as {}, the list has order {order}: give {flag}", listing.description());
+        (Some(order) > proved && (order > 2 || !is_fitted)).then_some((order, text))
+    };
+    let found: Vec<(usize, String)> = Listing::ALL.iter().filter_map(advice).collect();
+    let best = found.iter().map(|each| each.0).max();
+    found.into_iter().filter(|each| Some(each.0) == best).map(|each| each.1).collect()
 }
 
 /// A stage of zero is the identity, but one that is out of place hides a palindrome. The zeros of a

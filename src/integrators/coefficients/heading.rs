@@ -1,6 +1,6 @@
 //! What may stand before the first number: titles, and the head of a declaration.
 
-use super::number::starts_number;
+use crate::integrators::number::starts_number;
 use crate::text::{is_minus, is_space};
 
 /// What may stand before a list's bracket. Any other function could change the values.

@@ -4,13 +4,15 @@
 //! rules.
 
 mod arrange;
+mod from_source;
 mod heading;
-mod number;
+mod listing;
 mod scan;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use number::TypedNumber;
+pub(crate) use super::number::TypedNumber;
+pub use listing::Listing;
 
 use crate::{Error, Result, text};
 use std::path::Path;
@@ -31,7 +33,9 @@ const MAX_NUMBERS: usize = 100_000;
 pub struct Coefficients {
     /// In the order of the file. Never empty.
     entries: Vec<TypedEntry>,
-    is_half: bool,
+    pub(crate) listing: Listing,
+    /// Where the numbers may not be those that were meant.
+    pub(crate) warnings: Vec<String>,
     /// What comments such as `# order: 8` say.
     pub(crate) stated_order: Option<usize>,
     pub(crate) stated_stages: Option<usize>,
@@ -48,19 +52,48 @@ impl Coefficients {
     /// Reads the text of a coefficient file.
     pub fn parse(text: &str) -> Result<Self> {
         text::check_size(text.len())?;
-        scan::read(&text::decode(text.as_bytes()))
+        Self::of_text(&text::decode(text.as_bytes()))
+    }
+
+    /// A plain list, or else source code. What is ambiguous as a list is not tried again.
+    fn of_text(text: &str) -> Result<Self> {
+        let (facts, listed) = scan::read(text);
+        let mut warnings = Vec::new();
+        let entries = listed.or_else(|refusal| {
+            let is_final = refusal.1.contains(" may ") || refusal.1.contains("only format");
+            if is_final || !text.contains('=') {
+                return Err(refusal);
+            }
+            let mut program = super::source::read(text)?;
+            warnings = std::mem::take(&mut program.warnings);
+            from_source::entries(&program)
+        });
+        let entries = entries.map_err(|(at, cause)| Error::at(text, at, cause))?;
+        Ok(Self {
+            entries,
+            listing: Listing::Whole,
+            warnings,
+            stated_order: facts.order,
+            stated_stages: facts.stages,
+        })
     }
 
     /// Reads a file in any common encoding. The path `-` means standard input.
     pub fn read(path: impl AsRef<Path>) -> Result<Self> {
         let path = path.as_ref();
-        scan::read(&text::read(path)?).map_err(|error| error.in_source(text::source_name(path)))
+        Self::of_text(&text::read(path)?).map_err(|error| error.in_source(text::source_name(path)))
     }
 
     /// Takes the list as the first half of a palindrome, ending with its middle stage.
     #[must_use]
     pub fn mirrored(self) -> Self {
-        Self { is_half: true, ..self }
+        self.listed(Listing::Half)
+    }
+
+    /// Takes the list as this part of the method.
+    #[must_use]
+    pub fn listed(self, listing: Listing) -> Self {
+        Self { listing, ..self }
     }
 
     /// The numbers in the order of the file, each rounded to the nearest double.
@@ -88,10 +121,7 @@ impl Coefficients {
         Ok(point)
     }
 
-    fn completed(&self, mut numbers: Vec<TypedNumber>) -> Vec<TypedNumber> {
-        if self.is_half {
-            numbers.extend(numbers.clone().into_iter().rev().skip(1));
-        }
-        numbers
+    fn completed(&self, numbers: Vec<TypedNumber>) -> Vec<TypedNumber> {
+        self.listing.stages(numbers)
     }
 }

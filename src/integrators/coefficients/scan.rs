@@ -1,29 +1,31 @@
 //! From text to entries: comments, titles, brackets, names and separators.
 
 use super::heading::{declaration_length, has_decimal, is_title};
-use super::number::{self, starts_number};
-use super::{Coefficients, MAX_NUMBERS, TypedEntry};
+use super::{MAX_NUMBERS, TypedEntry};
+use crate::integrators::number::{self, starts_number};
+use crate::integrators::source::Complaint;
 use crate::numeric::decimal::abridged;
 use crate::text::{is_minus, is_space};
-use crate::{Error, Result};
 
 const FORMAT_PREFIX: &str = "taylorbound coefficients, format ";
 const CELL_ERRORS: [&str; 6] = ["#N/A", "#DIV/0", "#VALUE!", "#REF!", "#NAME?", "#NUM!"];
 const MAX_NESTING: usize = 64;
 const MAX_NAME_BYTES: usize = 256;
 
-/// A byte offset and what is wrong there.
-type Complaint = (usize, String);
-
 fn fault<T>(offset: usize, cause: impl Into<String>) -> Result<T, Complaint> {
     Err((offset, cause.into()))
 }
 
-pub(super) fn read(text: &str) -> Result<Coefficients> {
+/// What comments such as `# order: 8` say.
+pub struct Facts {
+    pub order: Option<usize>,
+    pub stages: Option<usize>,
+}
+
+pub(super) fn read(text: &str) -> (Facts, Result<Vec<TypedEntry>, Complaint>) {
     let mut scanner = TableScanner::default();
-    let entries = scanner.document(text).map_err(|(at, cause)| Error::at(text, at, cause))?;
-    let (stated_order, stated_stages) = (scanner.order, scanner.stages);
-    Ok(Coefficients { entries, is_half: false, stated_order, stated_stages })
+    let entries = scanner.document(text);
+    (Facts { order: scanner.order, stages: scanner.stages }, entries)
 }
 
 struct Item {
@@ -98,6 +100,13 @@ impl TableScanner {
                     return fault(at, "a spreadsheet has left an error here, in place of a value");
                 }
                 [b'/', b'/', ..] | [b'#', ..] => rest.find('\n').unwrap_or(rest.len()),
+                // Fortran's `th%w` is a name.
+                [b'%', next, ..]
+                    if next.is_ascii_alphabetic() && code.ends_with(char::is_alphabetic) =>
+                {
+                    code.push('%');
+                    continue;
+                }
                 [b'!' | b'%', ..] if !touches_digit && !code.ends_with("vec") => {
                     rest.find('\n').unwrap_or(rest.len())
                 }

@@ -8,6 +8,14 @@ use rug::{Float, Rational};
 const SUFFIXES: [&str; 13] =
     ["", "f", "l", "q", "f32", "f64", "f128", "dp", "wp", "qp", "real64", "real128", "rk"];
 
+/// Fortran's kinds are any name after `_`.
+pub fn is_suffix(suffix: &str) -> bool {
+    let is_kind = suffix
+        .strip_prefix('_')
+        .is_some_and(|kind| kind.starts_with(char::is_alphabetic) && !kind.contains('.'));
+    is_kind || SUFFIXES.iter().any(|known| suffix.eq_ignore_ascii_case(known))
+}
+
 #[derive(Debug, Clone, PartialEq)]
 pub(crate) struct TypedNumber {
     pub value: Rational,
@@ -29,12 +37,12 @@ impl TypedNumber {
 }
 
 /// Whether an unsigned number starts here.
-pub(super) fn starts_number(text: &str) -> bool {
+pub fn starts_number(text: &str) -> bool {
     text.strip_prefix('.').unwrap_or(text).starts_with(|c: char| c.is_ascii_digit())
 }
 
 /// Reads the unsigned number at the start of `text`, and returns what follows it.
-pub(super) fn read(text: &str) -> Result<(TypedNumber, &str), String> {
+pub fn read(text: &str) -> Result<(TypedNumber, &str), String> {
     let (top, rest) = literal(text)?;
     let after = rest.trim_start_matches(is_space);
     let bottom = after.strip_prefix("//").or_else(|| after.strip_prefix(['/', '\u{2044}']));
@@ -50,9 +58,27 @@ pub(super) fn read(text: &str) -> Result<(TypedNumber, &str), String> {
     }
 }
 
+/// The length of the first characters that are kept.
+fn run(text: &str, keep: fn(char) -> bool) -> usize {
+    text.find(|c| !keep(c)).unwrap_or(text.len())
+}
+
 fn literal(text: &str) -> Result<(TypedNumber, &str), String> {
-    let run = |text: &str, keep: fn(char) -> bool| text.find(|c| !keep(c)).unwrap_or(text.len());
-    let (typed, mut rest) = text.split_at(run(text, |c| matches!(c, '0'..='9' | '.' | '_')));
+    let (number, rest) = unsuffixed(text)?;
+    let (suffix, rest) = rest.split_at(run(rest, |c| c.is_alphanumeric() || c == '_' || c == '.'));
+    if !is_suffix(suffix) {
+        return Err(format!(
+            "`{}` is not a number",
+            decimal::abridged(&text[..text.len() - rest.len()])
+        ));
+    }
+    Ok((number, rest))
+}
+
+/// Reads the digits and the exponent at the start of `text`, and returns what follows them.
+pub fn unsuffixed(text: &str) -> Result<(TypedNumber, &str), String> {
+    let typed = text[..run(text, |c| matches!(c, '0'..='9' | '.' | '_'))].trim_end_matches('_');
+    let mut rest = &text[typed.len()..];
     if ["_4", "_8", "_10", "_16"].iter().any(|kind| typed.ends_with(kind)) {
         return Err("this ending may be a Fortran kind or more digits: remove it".to_owned());
     }
@@ -66,11 +92,8 @@ fn literal(text: &str) -> Result<(TypedNumber, &str), String> {
             rest = tail;
         }
     }
-    let (suffix, rest) = rest.split_at(run(rest, |c| c.is_alphanumeric() || c == '_' || c == '.'));
-    let is_known = SUFFIXES.iter().any(|s| suffix.trim_start_matches('_').eq_ignore_ascii_case(s));
-    if !is_known || mantissa.matches('.').count() > 1 {
-        let whole = decimal::abridged(&text[..text.len() - rest.len()]);
-        return Err(format!("`{whole}` is not a number"));
+    if mantissa.matches('.').count() > 1 {
+        return Err(format!("`{}` is not a number", decimal::abridged(typed)));
     }
     let value = decimal::parse(&format!("{mantissa}e{exponent}"))?;
     let places = mantissa.split_once('.').map_or(0, |(_, fraction)| fraction.len());
@@ -81,7 +104,7 @@ fn literal(text: &str) -> Result<(TypedNumber, &str), String> {
 }
 
 /// Why two neighbours on a line, with only `gap` between them, may be one number.
-pub(super) fn confusion(left: &str, gap: &str, right: &str) -> Option<&'static str> {
+pub fn confusion(left: &str, gap: &str, right: &str) -> Option<&'static str> {
     let all_digits = |text: &str| !text.is_empty() && text.bytes().all(|b| b.is_ascii_digit());
     let left = left.trim_start_matches(|c| c == '+' || is_minus(c));
     let lead = right.bytes().take_while(u8::is_ascii_digit).count();
