@@ -86,8 +86,9 @@ pub fn apply(function: Function, x: &Float) -> Option<Float> {
         Function::Log1p => x.ln_1p(),
         Function::Log2 => x.log2(),
         Function::Log10 => x.log10(),
-        Function::Erf => x.erf(),
-        Function::Erfc => x.erfc(),
+        // MPFR aborts within a thousand bits of sqrt(3).
+        Function::Erf => Float::with_val(x.prec(), Float::with_val(900, &x).erf_ref()),
+        Function::Erfc => Float::with_val(x.prec(), Float::with_val(900, &x).erfc_ref()),
     };
     (!pole && !value.is_nan()).then_some(value)
 }

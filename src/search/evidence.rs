@@ -71,6 +71,17 @@ impl Evidence<'_> {
         if let Some(slot) = first_at_most(Regularity::Defined) {
             return self.jump(slot);
         }
+        // No rounding is left at this precision.
+        let straddles_a_jump = |op: &Op<Precise>| match op {
+            Op::Constant(value) | Op::Sum(value, _) => {
+                (value - value).to_interval().hi() > f64::EPSILON
+            }
+            _ => false,
+        };
+        if !self.has_interval_constant && self.precise.ops.iter().any(straddles_a_jump) {
+            let text = "a constant is on a jump of a function, and rounding hides on which side: write its value instead";
+            return Diagnosis::new(Cause::Jump, text.to_owned());
+        }
         self.no_feasible_point().unwrap_or_else(Diagnosis::rounding)
     }
 
@@ -106,17 +117,11 @@ impl Evidence<'_> {
     }
 
     fn jump(&self, slot: usize) -> Diagnosis {
-        let text = if self.is_constant(slot) {
-            "a constant is on a jump of a function, and rounding hides on which side: write its value \
-             instead"
-                .to_owned()
-        } else {
-            format!(
-                "a function jumps near {}, and rounding hides on which side a point is: solve each \
-                 side of the jump by itself",
-                self.place_of(slot)
-            )
-        };
+        let text = format!(
+            "a function jumps near {}, and rounding hides on which side a point is: solve each \
+             side of the jump by itself",
+            self.place_of(slot)
+        );
         Diagnosis::new(Cause::Jump, text)
     }
 

@@ -250,7 +250,7 @@ fn remainders_shrink_at_the_order_plus_one() {
             let inner = &v[0] + &v[0] * &v[1];
             let mut models = every_function!(&inner).to_vec();
             models[13].1 = (&inner + 1.0).acosh();
-            models[15].1 = inner.powf(-1.5);
+            models[22].1 = inner.powf(-1.5);
             models.into_iter().map(|(f, model)| (f, model.remainder().wid())).collect::<Vec<_>>()
         };
         for ((function, wide), (_, narrow)) in widths(0.02).into_iter().zip(widths(0.01)) {

@@ -1,5 +1,6 @@
 //! What the checker must reject, and what it must go on accepting.
 
+mod claims;
 mod forge;
 mod fuzz;
 mod of_methods;

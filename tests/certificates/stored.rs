@@ -25,6 +25,14 @@ fn certificates_of_misread_problems_fail() {
     }
 }
 
+#[test]
+fn a_checkpoint_of_a_misread_problem_is_refused() {
+    let text = "constants c in [1,2]; variables x in [0,3]; minimize x; constraints x = c^1; end";
+    let budget = Budget::new().resume(in_project("tests/stored/misread-range.v1.checkpoint"));
+    let outcome = minimizer().budget(budget).minimize(&taylorbound::Problem::parse(text).unwrap());
+    assert!(outcome.unwrap_err().to_string().contains("start the search again"));
+}
+
 /// Copies of a stored certificate and its checkpoint.
 fn unfinished(name: &str, folder: &Path) -> [PathBuf; 2] {
     ["certificate", "checkpoint"].map(|kind| {

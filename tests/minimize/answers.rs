@@ -160,7 +160,8 @@ fn unbounded_objectives_end() {
             .minimize(&Problem::from_expression(expression, variables).unwrap())
             .unwrap();
         assert!(
-            minimum.status == Status::Undecided && minimum.optimum.inf() == f64::NEG_INFINITY,
+            matches!(minimum.status, Status::Undecided | Status::Unbounded)
+                && minimum.optimum.inf() == f64::NEG_INFINITY,
             "{expression}"
         );
     }

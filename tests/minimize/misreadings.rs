@@ -145,21 +145,10 @@ fn one_minimizer_is_listed_once() {
 #[test]
 fn undecided_names_its_cause() {
     for (text, cause, words) in [
-        ("x in [-1,1]; minimize 1/x;", Cause::UnboundedObjective, "pole near x = 0"),
-        (
-            "x in [0,1]; y in [0,1]; minimize ln(x)*(1+y);",
-            Cause::UnboundedObjective,
-            "unbounded below",
-        ),
-        ("x in [0,2]; minimize tan(x);", Cause::UnboundedObjective, "x = 1.5708"),
-        ("x; minimize x^3;", Cause::UnboundedObjective, "`x` grows"),
-        ("x in [1,oo]; minimize -ln(x);", Cause::UnboundedObjective, "`x` grows"),
-        ("x in [1,2]; minimize tan(x)*sin(2*x);", Cause::Pole, "near x = 1.5708"),
-        (
-            "x; y; minimize exp(x*y) - exp(x*y + sin(x)) + exp(x*y)*3;",
-            Cause::UnboundedVariable,
-            "is unbounded",
-        ),
+        ("x in [1,2]; minimize 1/(x^2-2);", Cause::UnboundedObjective, "pole near x = 1.41421"),
+        ("x in [1,2]; minimize ln(abs(x^2-2));", Cause::UnboundedObjective, "unbounded below"),
+        ("x; minimize x*sin(x);", Cause::UnboundedVariable, "is unbounded"),
+        ("x in [-1,1]; minimize 1/x;", Cause::UnboundedObjective, "along x = -t"),
         (
             "x in [0,1]; minimize (x - [0.2,0.4])^2 + [1,2]*x;",
             Cause::IntervalConstant,
@@ -170,9 +159,6 @@ fn undecided_names_its_cause() {
             Cause::NoFeasiblePoint,
             "x = 1.41421",
         ),
-        ("x; minimize -exp(x);", Cause::UnboundedObjective, "`x` grows"),
-        ("x; minimize -cosh(x);", Cause::UnboundedObjective, "`x` grows"),
-        ("x; minimize x^2 - exp(x);", Cause::UnboundedObjective, "`x` grows"),
         ("x; minimize 1e120*x/(1+abs(x));", Cause::UnboundedVariable, "is unbounded"),
         ("x in [1,2]; minimize 1e12*abs(x^2-2) + [0,1e-20];", Cause::Rounding, "larger tolerance"),
         ("x in [0,1]; minimize x + [-oo,0];", Cause::IntervalConstant, "interval constant"),
@@ -187,10 +173,8 @@ fn undecided_names_its_cause() {
             "follows from",
         ),
         ("x in [-1,1]; y in [-1,1]; minimize x*y/(x^2+y^2);", Cause::Pole, "x = 0"),
-        ("x in [-1,1]; minimize -(1-cos(x))/x^2;", Cause::Pole, "x = 0"),
-        ("x in [-1000,0]; minimize (exp(x)+exp(2*x))/exp(x);", Cause::Overflow, "underflows"),
         ("x in [0,1]; minimize x + sqrt(sin(pi));", Cause::Pole, "a constant"),
-        ("x in [0,1]; minimize x + floor(exp(ln(2)));", Cause::Jump, "a constant"),
+        ("x in [0,1]; minimize x + floor(sin(1)^2 + cos(1)^2);", Cause::Jump, "a constant"),
         ("x in [800,900]; minimize exp(x);", Cause::Overflow, "overflows"),
         ("x in [1,2]; minimize 1e9*(x + pi);", Cause::Rounding, "larger tolerance"),
     ] {

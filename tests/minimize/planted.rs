@@ -74,6 +74,10 @@ impl Generator {
             "max(A, B)",
             "min(A, B)",
             "acos(sin(A)/2)",
+            "erf(A)",
+            "log1p(A^2)",
+            "hypot(1, A)",
+            "expm1(A/8)",
         ]);
         let a = self.formula(depth - 1);
         Formula::from_pattern(pattern, &a, &self.formula(depth - 1))
@@ -91,6 +95,22 @@ impl Generator {
             "max(D, -2*D)",
             "ln(1 + D^2)",
             "(sqrt(1 + D^2) - 1)",
+            "D^2/(1 + D^2)",
+        ]);
+        pattern.replace('D', change)
+    }
+
+    /// The same, but undefined where `change` is zero, and only its limit is zero there.
+    fn singular_penalty(&mut self, change: &str) -> String {
+        let pattern = self.pick(&[
+            "(1 - sin(D)/D)",
+            "(sinh(D)/D - 1)",
+            "(0.5 - (1 - cos(D))/D^2)",
+            "(1 - ln(1 + D^2)/D^2)",
+            "D^2*ln(1 + 1/D^2)",
+            "abs(D)*ln(2 + 1/abs(D))",
+            "(D^2 + exp(-1/D^2))",
+            "D^2*(2 + sin(1/D))",
         ]);
         pattern.replace('D', change)
     }
@@ -101,7 +121,11 @@ impl Generator {
         let tenths = self.random.random_range(-20..=20) * if is_whole { 10 } else { 1 };
         let value = f64::from(tenths) / 10.0;
         let [below, above] = [(); 2].map(|()| self.pick(&["0", "0.5", "1", "1", "3", "10"]));
-        let declaration = format!("{name} in [{value} - {below}, {value} + {above}];");
+        let declaration = match self.random.random_range(0..20) {
+            0 => format!("{name};"),
+            1 => format!("{name} in [{value} - {below}, oo];"),
+            _ => format!("{name} in [{value} - {below}, {value} + {above}];"),
+        };
 
         let mut varying = name.to_owned();
         let mut twin = value;
@@ -140,6 +164,12 @@ fn plant(seed: u64) -> Planted {
     objective += &format!(" + {}", generator.penalty(&coupling));
     for _ in 0..generator.random.random_range(0..=count) {
         let change = generator.formula(2).change();
+        // Constraints that follow from the one below, or make an equality with it.
+        match generator.random.random_range(0..12) {
+            0 => constraints += &format!("0.3*{change} <= 0;"),
+            1 => constraints += &format!("0.1*{change} >= 0;"),
+            _ => {}
+        }
         let (relation, multiplier) = match generator.random.random_range(0..4) {
             0 => ("= 0", generator.pick(&["1", "-2", "0"])),
             1 => ("<= 0.5", "0"),
@@ -147,6 +177,12 @@ fn plant(seed: u64) -> Planted {
         };
         constraints += &format!("{change} {relation};");
         objective += &format!(" + ({multiplier})*{change}");
+    }
+    if generator.random.random_bool(0.25) {
+        // A free variable of its own, so that feasible points come arbitrarily near its pole.
+        let pole = f64::from(generator.random.random_range(-9..9)) / 10.0;
+        declarations += generator.pick(&["v in [-1,2];", "v in [-30,30];", "v;"]);
+        objective += &format!(" + {}", generator.singular_penalty(&format!("(v - ({pole}))")));
     }
     let text =
         format!("variables {declarations} minimize {objective}; constraints {constraints} end");

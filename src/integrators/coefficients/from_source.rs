@@ -29,7 +29,11 @@ pub fn entries(program: &Program) -> Result<Vec<TypedEntry>, Complaint> {
     let lists: Vec<&Binding> = program.bindings.iter().filter(is_list).collect();
     // What went into another value is only a helper, unless it is a stage by its name.
     let is_wanted = |binding: &&Binding| match lists[..] {
-        [] => binding.name.ends_with(char::is_numeric) || !(binding.is_used || is_count(binding)),
+        [] => {
+            binding.name.ends_with(char::is_numeric)
+                || binding.value.is_err()
+                || !(binding.is_used || is_count(binding))
+        }
         [only] if only.name == binding.name => true,
         _ => !(binding.is_used || is_count(binding)),
     };

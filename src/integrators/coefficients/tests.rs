@@ -42,6 +42,14 @@ fn every_spelling_gives_the_same_list() {
         "g =\n\n  1.25\n -1.5\n  1.125",
         "Table 3.1\n1.25\n-1.5\n1.125",
         "Yoshida 1990\n1.25 -1.5\n1.125",
+        "th%w(1) = 1.25_real_8\nth%w(2) = -1.5_real_8\nth%w(3) = 1.125_real_8",
+        "a1 = convert(T, 5//4)\na2 = convert(T, -3//2)\na3 = convert(T, big\"1.125\")",
+        "g1 = 1 + 2*(g3 - 1)\ng2 = -1.5\ng3 = 1.125",
+        "g1 = 1.25; g2 = 1 - 2g1; g3 = g1 - 1/8",
+        "s = sqrt(2.25)\ng = [1.25, -s, s**2/2]",
+        "g = np.zeros(3)\ng[0] = 1.25\ng[2] = g[0] - 0.125\ng[1] = -1.5",
+        "B->g[0] = SUN_RCONST(1.25);\nB->g[1] = -SUN_RCONST(3.0)/SUN_RCONST(2.0);\nB->g[2] = 1.125;",
+        "g = [10 -12 9]/8;",
         "% MATLAB\n1.25,,\n-1.5,,\n1.125,,",
     ] {
         let expected = [(5, 4), (-3, 2), (9, 8)].map(Rational::from);
@@ -60,10 +68,15 @@ fn what_is_ambiguous_is_refused_with_its_cause() {
         ("1\u{202F}234.5", "groups of digits"),
         ("1 - 0.5", "sign must touch"),
         ("0.25 (outer stage)\n0.5\n0.5", "`outer` is not a number"),
-        ("gamma1 = 1 - 2*gamma2\ngamma2 = 0.5", "sign must touch"),
+        ("gamma1 = 1 - 2*gamma3\ngamma2 = 0.5", "`gamma3` has no value"),
+        ("g1 = 0.5\nfor i in 1:3\ng2 = 0.5*g1", "loops"),
+        ("g1 = 0.5\ng2 = exp(g1)", "is not known"),
+        ("g = [0.25, 0.5]\ng = [g[1], 0.5]", "start at 0 or at 1"),
+        ("g1 = 0.5\ng2 = 0.25*g1\ng2 *= 2", "plain assignments"),
+        ("g1 = 0.5 + 0.1im\ng2 = g1", "complex"),
         ("1.35120\\,71919\n0.5", "groups of digits"),
         ("1.3512071919\\\n596576", "next line"),
-        ("g = np.sqrt([0.25, 0.25])", "`np` is not a number"),
+        ("g = np.diff([0.25, 0.25])", "is not known"),
         ("1.#INF\n0.5", "not finite"),
         ("0.5_10, 0.5_10", "Fortran kind"),
         ("g1 - 0.5\ng2 0.5", "sign must touch"),
@@ -144,6 +157,15 @@ proptest! {
         if let Ok(list) = Coefficients::parse(&pieces.concat()) {
             prop_assert!(!list.to_f64s().is_empty());
             prop_assert!(list.mirrored().stages().ok().is_none_or(|all| all.len() % 2 == 1));
+        }
+    }
+
+    #[test]
+    fn no_source_code_panics(pieces in proptest::collection::vec(
+        "[0-3]|0\\.5|[-+*/^,;:=&\n \\[\\](){}<>]|g|g[12]|T|\\ng = |sqrt\\(|zeros\\(|convert\\(T,|as|im|end|\\.unwrap|//|double ", 0..16,
+    )) {
+        if let Ok(list) = Coefficients::parse(&format!("g1 = 2*1\ng = {}", pieces.concat())) {
+            prop_assert!(!list.to_f64s().is_empty());
         }
     }
 

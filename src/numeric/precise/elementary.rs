@@ -1,6 +1,6 @@
 //! Elementary functions of multi-precision intervals.
 
-use super::rounded;
+use super::{error_function, rounded};
 use crate::numeric::real::Real;
 use crate::numeric::rigorous::Rigorous;
 use crate::numeric::{Binary, Enclosure, Function, Iv, Precise};
@@ -40,8 +40,8 @@ pub fn rounded_value(function: Function, x: &Float, bits: u32, direction: Round)
         Function::Log1p => rounded(bits, x.ln_1p_ref(), direction),
         Function::Log2 => rounded(bits, x.log2_ref(), direction),
         Function::Log10 => rounded(bits, x.log10_ref(), direction),
-        Function::Erf => rounded(bits, x.erf_ref(), direction),
-        Function::Erfc => rounded(bits, x.erfc_ref(), direction),
+        Function::Erf => error_function::erf(x, bits, direction),
+        Function::Erfc => error_function::erfc(x, bits, direction),
     }
 }
 

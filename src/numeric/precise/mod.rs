@@ -1,6 +1,7 @@
 //! Intervals with multi-precision ends, on MPFR's directed rounding.
 
 mod elementary;
+mod error_function;
 
 pub(super) use elementary::rounded_value;
 

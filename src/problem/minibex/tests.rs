@@ -67,7 +67,7 @@ fn faults_are_named_and_placed() {
         ("variables x in [2,1];", "column 16: the bounds are reversed"),
         ("variables x in [0.10000000000000000001,0.1];", "reversed"),
         ("variables x;\nminimize x + y;", "line 2, column 14: unknown name `y`"),
-        ("variables x; minimize erf(x);", "unknown function `erf`"),
+        ("variables x; minimize zeta(x);", "unknown function `zeta`"),
         ("variables x; minimize chi(x,1,2);", "`chi` is not supported"),
         ("variables x; maximize x;", "`maximize` is not supported"),
         ("variables x; minimize 2x;", "is an operator or `;` missing?"),

@@ -6,6 +6,7 @@ use crate::numeric::{Enclosure, Iv, Precise, Real, Rigorous};
 use crate::problem::testing::*;
 use crate::problem::{Form, Plans, Rewriting};
 use crate::proof::Cell;
+use crate::proof::algebra::Spot;
 use crate::proof::format::Short;
 use proptest::prelude::*;
 use rug::Float;
@@ -38,6 +39,11 @@ fn rule_of_values(point: Vec<Short>) -> impl Strategy<Value = Rule> {
     let tangent = Tangent { multipliers: Vec::new(), point, anchor: None, hessian: None };
     let mut rules: Vec<Rule> = (1..5).map(|order| Expand::new(order).into()).collect();
     rules.extend([Evaluate.into(), Propagate.into(), CenteredForm.into(), Codomain.into()]);
+    rules.extend([
+        Guard.into(),
+        Sharpen { order: 3, precision: 0 }.into(),
+        Shave { variable: 0, slices: 5 }.into(),
+    ]);
     rules.extend([Ldb.into(), Convex::default().into(), Faces.into(), tangent.into()]);
     proptest::sample::select(rules)
 }
@@ -81,6 +87,73 @@ proptest! {
             }
             prop_assert!(work.finish(&mut case).is_ok());
             prop_assert!(case.sides.iter().zip(&variables).all(|(side, &i)| side.contains(x[i])));
+        }
+    }
+}
+
+/// Any choices at all, whether or not they fit the problem.
+fn limits() -> impl Strategy<Value = Limits> {
+    let axis = (prop_oneof![0..3u32, 0..12u32], prop_oneof![Just(0), -2..3i32], 1..3u8)
+        .prop_map(|(slot, halves, weight)| Axis { slot, anchor: Spot::new((halves, 2)), weight });
+    let solved = proptest::collection::vec((0..1usize, 0..3usize), 0..2);
+    (proptest::collection::vec(axis, 0..4), any::<bool>(), solved, 1..6u8, 0..4u8).prop_map(
+        |(axes, is_far, solved, order, splits)| Limits {
+            axes,
+            is_far,
+            solved,
+            order,
+            splits,
+            goal: Short::new(1e30),
+        },
+    )
+}
+
+/// A coordinate near zero, near one or far out, and a side around it that may reach there.
+fn coordinate_and_side() -> impl Strategy<Value = (f64, Iv)> {
+    let size = prop_oneof![
+        (-20..24).prop_map(|k: i32| 2f64.powi(k)),
+        0.0..3.0f64,
+        (1..30).prop_map(|k: i32| 1.0 + 0.5f64.powi(k))
+    ];
+    (size, any::<bool>(), 0..7usize).prop_map(|(size, is_negative, shape)| {
+        let sides = [
+            Iv::new(0.0, size),
+            Iv::at_least(size),
+            Iv::symmetric(size),
+            Iv::entire(),
+            Iv::new(size / 2.0, size),
+            Iv::point(1.0).hull(Iv::point(size)),
+            Iv::point(size),
+        ];
+        if is_negative { (-size, -sides[shape]) } else { (size, sides[shape]) }
+    })
+}
+
+proptest! {
+    #![proptest_config(cases(4000))]
+
+    #[test]
+    fn limits_keep_each_feasible_point(
+        (objective, constraint) in (expression(), expression()),
+        places in [coordinate_and_side(), coordinate_and_side(), coordinate_and_side()],
+        rule in limits(),
+    ) {
+        let x = places.map(|place| place.0);
+        let value_of = |text: &str| {
+            let value = problem(text, &x.map(Iv::point)).exact_objective(&x)?;
+            Some(Precise::exactly(&value).to_interval() + Iv::symmetric(1e-140))
+        };
+        let constraint = format!("{constraint} + x*y + z");
+        let (Some(value), Some(limit)) = (value_of(&objective), value_of(&constraint)) else { return Ok(()) };
+        let [lo, hi] = [limit.lo(), limit.hi()].map(|end| rug::Rational::from_f64(end).unwrap());
+        let text = format!("variables x; y; z; minimize {objective}; constraints {constraint} in [{lo}, {hi}]; end");
+        let (task, variables) = task_of(&crate::Problem::parse(&text).unwrap());
+        prop_assume!(variables.len() == 3);
+        let (plans, sides) = (Plans::default(), places.map(|place| place.1));
+        for mut rule in [Rule::from(rule), Coercive.into(), Guard.into()] {
+            let mut case = case_on(&sides, value.hi());
+            prop_assert!(rule.apply(&mut case, &mut workspace(&task, &plans)).is_ok(), "{rule}");
+            prop_assert!(case.lower <= value.hi() && case.sides.iter().zip(x).all(|(side, x)| side.contains(x)));
         }
     }
 }

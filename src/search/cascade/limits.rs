@@ -24,6 +24,9 @@ const MOST_SOLVINGS: usize = 3;
 /// A box with a finite bound may do without the algebra, so the first splits are tried first.
 const DEPTH_WITH_A_BOUND: u32 = 4;
 
+/// Beyond this size, or its reciprocal, the powers in a model overflow.
+const EXTREME: f64 = 1e75;
+
 /// A unit of the algebra's work takes about a microsecond. Tries that fail get this many at first,
 const FIRST_CREDIT: f64 = 20_000.0;
 /// and this many more for each box: the first number if the box has a bound, and the second if the proof
@@ -129,7 +132,16 @@ impl Tactic for LimitTests {
         let is_endless = is_singular || !lane.case.values.iter().all(|value| value.is_bounded());
         let has_no_bound = lane.cell.lower == f64::NEG_INFINITY;
         self.credit += CREDIT_PER_BOX[usize::from(has_no_bound)];
-        let is_hard = is_endless || (is_vast(lane) && tools.subject.aim != Aim::Solve);
+        let values = &lane.case.values;
+        let is_out_of_range = |value: &Iv| {
+            value.mag() > EXTREME || (value.mig() > 0.0 && value.mag() < 1.0 / EXTREME)
+        };
+        let is_extreme = || is_vast(lane) || values.iter().any(is_out_of_range);
+        let is_hard = is_endless || (tools.subject.aim != Aim::Solve && is_extreme());
+        if task.objective(values).lo() == f64::NEG_INFINITY {
+            // Among boxes that only inherit a bound, going deep soon shows whether it will ever rise.
+            lane.cell.tie_break = f64::MIN / 2.0 * (1.0 - 1.0 / f64::from(lane.cell.depth.max(1)));
+        }
         if !is_hard || !lane.is_open(round) || task.tape.ops.len() > MOST_OPERATIONS {
             return;
         }

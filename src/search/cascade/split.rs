@@ -19,6 +19,9 @@ const CONSTRAINED_SIZE_WEIGHT: f64 = 0.3;
 /// A constraint counts less once its variables are this many times thinner than the objective's.
 /// Otherwise the search would follow its boundary with ever thinner boxes, and split nothing else.
 const THIN_RATIO: f64 = 16.0;
+/// With no objective, this share of the widest side takes its place. Only an equation that is all but
+/// solved is so thin.
+const SYSTEM_EXTENT: f64 = 1e-7;
 /// It never counts less than this, or a thin constraint would never be settled.
 const LEAST_THIN_WEIGHT: f64 = 0.05;
 /// A side of this relative width is as good as a point.
@@ -87,7 +90,12 @@ impl Splitter {
         let (sides, scores) = (&lane.cell.sides, &mut lane.scores);
         scores.resize(sides.len(), 0.0);
         self.is_bent.clone_from(&task.integer);
-        let objective_extent = self.share(&centered.slopes, sides, 0..sides.len());
+        let mut objective_extent = self.share(&centered.slopes, sides, 0..sides.len());
+        if objective_extent == 0.0 {
+            let widths =
+                sides.iter().zip(&self.units).map(|(&side, &unit)| relative_width(side, unit));
+            objective_extent = SYSTEM_EXTENT * widths.fold(0.0, f64::max);
+        }
         scores.iter_mut().zip(&self.shares).for_each(|(score, share)| *score += share);
         let is_active =
             |(slot, limit): (usize, &Limit<Iv>)| !lane.case.values[slot].within(limit.inner);
