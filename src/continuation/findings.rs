@@ -150,6 +150,12 @@ pub struct Progress {
     pub best_norm: Option<f64>,
 }
 
+/// Counts the work of a task, and tells it when to give up.
+pub(super) struct Meter<'a> {
+    pub work: Work,
+    pub stop: &'a dyn Fn() -> bool,
+}
+
 #[cfg(test)]
 mod tests {
     #[test]
@@ -165,10 +171,4 @@ mod tests {
             assert_eq!(super::decimal(&rug::Float::with_val(53, value), digits), text);
         }
     }
-}
-
-/// Counts the work of a task, and tells it when to give up.
-pub(super) struct Meter<'a> {
-    pub work: Work,
-    pub stop: &'a dyn Fn() -> bool,
 }

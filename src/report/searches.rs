@@ -172,7 +172,7 @@ impl Report {
         let mut report = self;
         let names: Vec<&str> = problem.variable_names().collect();
         let mut table =
-            Table::new(&format!("{point}s"), &format!("Boxes that together hold every {sought}"));
+            Table::new(format!("{point}s"), format!("Boxes that together hold every {sought}"));
         let sides = minimum.optimizers.iter().enumerate().flat_map(|(index, optimizer)| {
             names.iter().zip(&optimizer.sides).map(move |side| (index, optimizer.unique, side))
         });

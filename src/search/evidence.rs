@@ -73,9 +73,7 @@ impl Evidence<'_> {
         }
         // No rounding is left at this precision.
         let straddles_a_jump = |op: &Op<Precise>| match op {
-            Op::Constant(value) | Op::Sum(value, _) => {
-                (value - value).to_interval().hi() > f64::EPSILON
-            }
+            Op::Constant(value) | Op::Sum(value, _) => value.width() > f64::EPSILON,
             _ => false,
         };
         if !self.has_interval_constant && self.precise.ops.iter().any(straddles_a_jump) {
@@ -150,7 +148,7 @@ impl Evidence<'_> {
         let at_worst = self.precise_at(&self.worst.sides);
         let blur = |slot: usize| {
             let value = at_worst[slot].clone();
-            if value.is_bounded() { (&value - &value).to_interval().hi() } else { 0.0 }
+            if value.is_bounded() { value.width() } else { 0.0 }
         };
         let upper = self.witness.map_or(f64::INFINITY, |witness| witness.upper);
         let is_blurred = |(slot, limit): (usize, &Limit<Iv>)| {

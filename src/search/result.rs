@@ -50,9 +50,8 @@ impl Reporter<'_> {
             Some((lower, upper)) => {
                 // What doubles could not narrow, more digits may have.
                 let asked = goal.abs_tol.max(goal.rel_tol * upper.abs().min(lower.abs()));
-                let is_refined = refined.as_ref().is_some_and(|refined| {
-                    (&refined.minimum - &refined.minimum).to_interval().hi() <= asked
-                });
+                let is_refined =
+                    refined.as_ref().is_some_and(|refined| refined.minimum.width() <= asked);
                 Status::of(
                     goal.is_met(lower, upper) || (is_refined && asked.is_finite()),
                     finished.stop,

@@ -35,8 +35,7 @@ fn is_consistent(minimum: &Minimum, x: &[f64], value: &rug::Float) -> bool {
 
 /// The samples, and the points that another search found best, which are the telling ones.
 fn test_points(sides: &[crate::numeric::Iv], at: &[[f64; 3]], other: &Minimum) -> Vec<Vec<f64>> {
-    let best =
-        other.best_point.iter().map(|best| best.iter().map(|side| Rigorous::mid(side)).collect());
+    let best = other.best_point.iter().map(|best| best.iter().map(Rigorous::mid).collect());
     at.iter().map(|at| point_in(sides, at)).chain(best).collect()
 }
 

@@ -16,30 +16,6 @@ use std::path::Path;
 /// time limit.
 const BOXES_WITHOUT_ORDERS: u64 = 100_000;
 
-#[cfg(test)]
-mod tests {
-    use crate::composition::{Certification, Coefficients, Shipped};
-    use crate::runtime::cluster::testing::on_ranks;
-    use crate::{Budget, Verdict, check};
-
-    #[test]
-    fn ranks_reach_the_same_theorem_and_write_one_certificate() {
-        let typed = Coefficients::parse(Shipped::find(6, 13).unwrap().file).unwrap();
-        let (settings, file) =
-            (Certification::new().global(true), tempfile::NamedTempFile::new().unwrap());
-        let claims = on_ranks(3, |cluster| {
-            let settings = settings.clone().budget(Budget::new().threads(1).cluster(cluster));
-            settings.certificate(file.path()).method(&typed).unwrap().claim
-        });
-        let claim = settings.method(&typed).unwrap().claim;
-        assert!(claim.contains("exactly one") && claims.iter().all(|other| *other == claim));
-        let verdict = check(file.path(), &Budget::new()).unwrap();
-        assert!(
-            matches!(verdict, Verdict::Valid { claim: checked, .. } if checked.ends_with(&claim))
-        );
-    }
-}
-
 /// Why a search for the least norm left a gap.
 pub fn unfinished(family: &Family, stop: Option<Stop>) -> String {
     match stop {
@@ -100,5 +76,29 @@ impl Family {
         let setup = Setup { goal, identity: &identity, start, certificate, progress, trace: false };
         let improve = |start: &[f64], limit| self.improve(start, limit);
         driver::run(setup, clock, || Sorted::new(question, &self.orders, improve))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::composition::{Certification, Coefficients, Shipped};
+    use crate::runtime::cluster::testing::on_ranks;
+    use crate::{Budget, Verdict, check};
+
+    #[test]
+    fn ranks_reach_the_same_theorem_and_write_one_certificate() {
+        let typed = Coefficients::parse(Shipped::find(6, 13).unwrap().file).unwrap();
+        let (settings, file) =
+            (Certification::new().global(true), tempfile::NamedTempFile::new().unwrap());
+        let claims = on_ranks(3, |cluster| {
+            let settings = settings.clone().budget(Budget::new().threads(1).cluster(cluster));
+            settings.certificate(file.path()).method(&typed).unwrap().claim
+        });
+        let claim = settings.method(&typed).unwrap().claim;
+        assert!(claim.contains("exactly one") && claims.iter().all(|other| *other == claim));
+        let verdict = check(file.path(), &Budget::new()).unwrap();
+        assert!(
+            matches!(verdict, Verdict::Valid { claim: checked, .. } if checked.ends_with(&claim))
+        );
     }
 }

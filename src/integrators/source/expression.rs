@@ -88,11 +88,6 @@ impl<'a, 'l, S: Scope> Parser<'a, 'l, S> {
         }
     }
 
-    /// All the lexemes as cells in rows, as if they were in brackets.
-    pub fn rows(&mut self) -> Result<Value, Complaint> {
-        self.list(']', false)
-    }
-
     fn sum(&mut self) -> Result<Value, Complaint> {
         let mut sum = self.product()?;
         while let Some(&Piece::Mark(operator @ ('+' | '-'))) = self.peek() {

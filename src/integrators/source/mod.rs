@@ -10,7 +10,7 @@ mod statement;
 mod value;
 
 pub use statement::{Binding, Program, read};
-pub use value::{Scalar, Value};
+pub use value::Value;
 
 /// A byte offset and what is wrong there.
 pub type Complaint = (usize, String);

@@ -161,11 +161,6 @@ pub fn read(text: &str) -> Result<Program, Complaint> {
 }
 
 impl Program {
-    /// The lexemes of a table with no names, as cells in rows.
-    pub fn rows(text: &str) -> Result<Value, Complaint> {
-        Parser::new(&lexer::lexemes(text)?, &mut Self::default()).rows()
-    }
-
     /// Says whether the statement's value could be read.
     fn execute(&mut self, statement: &[Lexeme<'_>]) -> Result<bool, Complaint> {
         let fault = |cause: &str| Err((statement[0].offset, cause.to_owned()));
@@ -187,7 +182,10 @@ impl Program {
             };
         }
         let value = match source {
-            [] => Err((statement[0].offset, "this has no value".to_owned())),
+            [] => match statement[0].piece {
+                Piece::Name(name) => Err((statement[0].offset, format!("`{name}` has no value"))),
+                _ => Err((statement[0].offset, "this has no value".to_owned())),
+            },
             _ => Parser::new(source, self).whole(),
         };
         for target in targets {

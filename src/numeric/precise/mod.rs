@@ -58,6 +58,12 @@ impl Precise {
         &self.hi
     }
 
+    /// Rounded up, and infinite if an end is.
+    pub fn width(&self) -> f64 {
+        let width = rounded(self.bits(), &self.hi - &self.lo, Round::Up).to_f64_round(Round::Up);
+        if width.is_nan() { f64::INFINITY } else { width }
+    }
+
     pub fn bits(&self) -> u32 {
         self.lo.prec().max(self.hi.prec())
     }

@@ -73,13 +73,13 @@ impl ByteReader<'_> {
         })
     }
 
-    fn to_the_end<T>(&mut self, item: impl Fn(&mut Self) -> Option<T>) -> Option<Vec<T>> {
+    fn until_the_end<T>(&mut self, item: impl Fn(&mut Self) -> Option<T>) -> Option<Vec<T>> {
         std::iter::from_fn(|| (!self.0.is_empty()).then(|| item(self))).collect()
     }
 
     /// Every cell to the end.
     pub fn cells(&mut self) -> Option<Vec<Cell>> {
-        self.to_the_end(|reader| Some(Cell { id: reader.whole()?, ..reader.nameless_cell()? }))
+        self.until_the_end(|reader| Some(Cell { id: reader.whole()?, ..reader.nameless_cell()? }))
     }
 
     /// A witness before its spots, which is all of one of version 1.
@@ -176,7 +176,7 @@ impl Saved {
             ..Self::default()
         };
         if is_text {
-            let cells = reader.to_the_end(ByteReader::nameless_cell)?;
+            let cells = reader.until_the_end(ByteReader::nameless_cell)?;
             return Some(head.with_new_names(in_canonical_order(cells)));
         }
         Some(Self { next_serial: reader.whole()?, cells: reader.cells()?, ..head })
