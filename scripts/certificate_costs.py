@@ -12,7 +12,8 @@ import statistics
 import tempfile
 from pathlib import Path
 
-from benchmark import built_binary, problem_files, timed
+from benchmark import built_binary, problem_files
+from solvers import timed
 
 # Only a hang takes this long, since searches are limited by their boxes.
 LONGEST_SECONDS = 600
