@@ -1,50 +1,51 @@
-//! Discovers a method of order 10 and integrates the Kepler problem with it in 200 bits, beside a
-//! published method of the same size and the shipped method with the most stages.
+//! Integrates three problems in 200 bits with methods of order 10, at equal cost: a published one, and
+//! those of the same size that `discover` finds for the least norm and for the least error.
 //!
-//! `cargo run --release --example kepler -- [PLOT.svg]`
+//! `cargo run --release --example kepler -- [PLOT.svg [METHOD.txt]]`
 
 mod orbit;
 mod plot;
 
-use orbit::error_after_one_period;
+use orbit::Orbit;
 use std::error::Error;
-use taylorbound::composition::{self, Shipped};
-use taylorbound::continuation::Discovery;
+use taylorbound::composition::Shipped;
 
 const PUBLISHED: &str = include_str!("sofroniou_spaletta_35.txt");
+/// The reference has an error a million times smaller than the finest run's.
+const REFERENCE_STEPS: usize = 1 << 13;
 
 fn main() -> Result<(), Box<dyn Error>> {
     let plot_path = std::env::args().nth(1).unwrap_or_else(|| "kepler.svg".to_owned());
-    let findings = composition::discover(10, 35, &Discovery::new().sweeps(10).digits(55))?;
-    let discovered = findings.solutions.first().ok_or("the search found no method")?;
-    let longest = Shipped::find(10, 41).ok_or("no such method is shipped")?;
-    let methods: [(&str, Vec<&str>); 3] = [
-        ("discovered, 35 stages", discovered.coefficients.iter().map(String::as_str).collect()),
-        (
-            "Sofroniou and Spaletta, 35 stages",
-            PUBLISHED.lines().filter(|l| !l.starts_with('#')).collect(),
-        ),
-        ("shipped, 41 stages", longest.coefficients().collect()),
+    let own = std::env::args().nth(2).map(std::fs::read_to_string).transpose()?;
+    let mut files = vec![
+        ("Sofroniou and Spaletta", PUBLISHED),
+        ("least norm", Shipped::find(10, 35).ok_or("no such method is shipped")?.file),
     ];
+    files.extend(own.as_deref().map(|text| ("the given method", text)));
+    let mut methods = Vec::new();
+    for (name, text) in files {
+        let lines: Vec<&str> = text.lines().filter(|line| !line.starts_with('#')).collect();
+        methods.push((name, orbit::parse(&lines)?));
+    }
 
-    let mut curves = Vec::new();
-    for (name, coefficients) in methods {
-        let coefficients = orbit::parse(&coefficients)?;
-        let norm: f64 = coefficients.iter().map(|g| g.to_f64().abs()).sum();
-        println!("{name} (1-norm {norm:.6})\n  steps   forces      error  observed order");
-        let mut points: Vec<(f64, f64)> = Vec::new();
+    for (place, orbit) in [Orbit::kepler(), Orbit::henon_heiles(), Orbit::pendulum()].iter().enumerate() {
+        let reference = orbit.end(&methods[0].1, REFERENCE_STEPS);
+        let mut curves: Vec<_> = methods.iter().map(|method| (method.0, Vec::new())).collect();
+        println!("{}\n  steps{}", orbit.name, methods.iter().map(|own| format!("{:>24}", own.0)).collect::<String>());
         for steps in (4..=11).map(|power| 1 << power) {
-            let forces = steps * coefficients.len();
-            let error = error_after_one_period(&coefficients, steps);
-            let order =
-                points.last().map(|(_, before)| format!("{:16.2}", (before / error).log2()));
-            println!("{steps:7} {forces:8} {error:10.2e}{}", order.unwrap_or_default());
-            points.push((forces as f64, error));
+            print!("{steps:7}");
+            for ((_, coefficients), (_, points)) in methods.iter().zip(&mut curves) {
+                let error = orbit.end(coefficients, steps).distance(&reference);
+                points.push(((steps * coefficients.len()) as f64, error));
+                print!("{error:24.2e}");
+            }
+            println!();
         }
         println!();
-        curves.push((name, points));
+        if place == 0 {
+            plot::error_against_cost(&plot_path, &curves)?;
+        }
     }
-    plot::error_against_cost(&plot_path, &curves)?;
-    println!("The plot is in {plot_path}.");
+    println!("The plot for Kepler's problem is in {plot_path}.");
     Ok(())
 }
