@@ -18,7 +18,7 @@
 //! | State a problem | [`Builder`], [`Problem`] |
 //! | Bound it, or prove its minimum | [`bound`], [`Minimizer`], [`check`] |
 //! | Compute with Taylor models | [`Space`], [`TaylorModel`], [`bounders`] |
-//! | Find and certify integrators | [`composition`], [`continuation`] |
+//! | Find and certify integrators | [`integrator`], [`composition`], [`continuation`] |
 //! | Compare bounders, and draw | [`report`], [`reproduce`] |
 //!
 //! On x86-64, build with `RUSTFLAGS=-Ctarget-cpu=haswell`, as inari requires, and with
@@ -61,6 +61,18 @@ pub use search::{
 };
 pub use taylor::bounders::Bounder;
 pub use taylor::{ModelBatch, Polynomial, Space, TaylorModel, bounders};
+
+/// Integrators of any family: their tables, and what can be proved about them.
+pub mod integrator {
+    pub use crate::integrators::certify::{
+        Assessment, Certification, GlobalMinimum, NextOrder, Outcome, Structure, Suspect,
+    };
+    pub use crate::integrators::coefficients::Listing;
+    pub use crate::integrators::discover::{Splitting, SplittingSearch};
+    pub use crate::integrators::table::{Language, Sheet, Table};
+    pub use crate::proof::method::measures::Measures;
+    pub use crate::proof::method::table::Family;
+}
 
 /// Composition methods: their order conditions, and the search for those of small norm.
 pub mod composition {

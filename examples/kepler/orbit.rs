@@ -39,7 +39,8 @@ impl Orbit {
             let pull = -(square.clone().sqrt() * square).recip();
             q.iter().map(|own| own.clone() * &pull).collect()
         };
-        let start = Body { velocity: vec![number(0.0), number(3.0).sqrt()], ..body(&[0.5, 0.0], &[]) };
+        let start =
+            Body { velocity: vec![number(0.0), number(3.0).sqrt()], ..body(&[0.5, 0.0], &[]) };
         Self { name: "Kepler", force, start, duration: Float::with_val(BITS, Constant::Pi) * 2 }
     }
 
@@ -49,7 +50,12 @@ impl Orbit {
             let (x, y) = (q[0].clone(), q[1].clone());
             vec![-x.clone() - x.clone() * &y * 2, y.clone().square() - y - x.square()]
         };
-        Self { name: "Hénon-Heiles", force, start: body(&[0.0, 0.25], &[0.375, 0.25]), duration: number(20.0) }
+        Self {
+            name: "Hénon-Heiles",
+            force,
+            start: body(&[0.0, 0.25], &[0.375, 0.25]),
+            duration: number(20.0),
+        }
     }
 
     /// Released at 2.5 radians.
@@ -80,7 +86,11 @@ fn advance(values: &mut [Float], rates: &[Float], time: &Float) {
 impl Body {
     /// In phase space.
     pub fn distance(&self, other: &Self) -> f64 {
-        let pairs = self.position.iter().zip(&other.position).chain(self.velocity.iter().zip(&other.velocity));
+        let pairs = self
+            .position
+            .iter()
+            .zip(&other.position)
+            .chain(self.velocity.iter().zip(&other.velocity));
         pairs.map(|(a, b)| (a.clone() - b).to_f64().powi(2)).sum::<f64>().sqrt()
     }
 }

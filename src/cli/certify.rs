@@ -1,7 +1,9 @@
 //! `taylorbound certify`: prove the order of typed coefficients, and that their norm is least.
 
+use super::method_args::{FamilyArg, LanguageArg, Orders, StructureArg};
 use super::norm_arg::NormArg;
 use super::output::{self, Exit};
+use super::report_args::ReportArgs;
 use super::run_args::{RunArgs, SurvivalArgs};
 use std::fmt::Write;
 use std::path::{Path, PathBuf};
@@ -9,41 +11,61 @@ use std::time::Instant;
 use taylorbound::composition::{
     Assessment, Certification, Coefficients, DecimalInterval, Listing, Outcome,
 };
+use taylorbound::integrator::{Family, Table};
+use taylorbound::report::Report;
 use taylorbound::{Error, Problem, Result, format_lower, format_upper};
 
 const EXAMPLES: &str = "\
 Examples:
-  taylorbound certify method.txt
+  taylorbound certify tableau.jl
+  taylorbound certify tableau.txt --order 5 --embedded-order 4 --report tableau.html
+  taylorbound certify tableau.txt --digits 100 --output repaired.txt --array python
+  taylorbound certify splitting.txt --order 10,6,4
   taylorbound certify half.txt --half --order 8 --digits 100
   taylorbound certify method.txt --local --global --norm 2
   taylorbound certify method.txt --global --certificate method.certificate
   taylorbound certify point.txt --system system.bch";
 
-/// Prove the order of an integrator's coefficients, and that no smaller ones exist
+/// Prove the order of a tableau, a splitting or a composition, or find its mistyped entry
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Args {
-    /// A file with every stage's coefficient, or - for standard input
+    /// A file with the method's coefficients, or - for standard input
     coefficients: PathBuf,
+    /// The kind of method [default: what the file looks like]
+    #[arg(long, conflicts_with = "system")]
+    family: Option<FamilyArg>,
+    /// What a splitting's order is about: any two operators, or y'' = f(y)
+    #[arg(long, conflicts_with = "system")]
+    structure: Option<StructureArg>,
     /// The file has the first half of a palindrome, ending with its middle stage
     #[arg(long)]
     half: bool,
     /// Which part of a palindrome the file has. `half` is --half
     #[arg(long, value_name = "PART", conflicts_with = "half", value_parser = listing_parser())]
     listing: Option<Listing>,
-    /// The order to prove or refute [default: the highest that can be proved]
+    /// The order to prove or refute, or a generalized one such as 10,6,4 [default: the highest that
+    /// can be proved]
     #[arg(long, value_name = "P")]
-    order: Option<usize>,
+    order: Option<Orders>,
+    /// The same for a tableau's embedded method
+    #[arg(long, value_name = "Q", conflicts_with = "system")]
+    embedded_order: Option<usize>,
     /// Take the numbers as a solution of the equations in this Minibex file
     #[arg(long, value_name = "SYSTEM.bch", conflicts_with = "order")]
     system: Option<PathBuf>,
-    /// How far the exact solution may be from each number [default: 1e-9, or 100 units in the last
-    /// place of the longest number if that is larger, but far less than the numbers]
+    /// How far the exact solution may be from each number [default: 1e-9, or more if few digits are typed]
     #[arg(long, value_name = "R", allow_hyphen_values = true)]
     within: Option<String>,
-    /// Significant digits of the enclosures
+    /// Significant digits of the enclosures, and of --output
     #[arg(long, value_name = "D", default_value_t = 40)]
     digits: usize,
+    /// Write the method that is proved to a file
+    #[arg(long, value_name = "FILE", conflicts_with = "system")]
+    output: Option<PathBuf>,
+    /// Also print it as arrays of doubles
+    #[arg(long, value_name = "LANGUAGE", conflicts_with = "system")]
+    array: Option<LanguageArg>,
     /// Also prove a strict local minimizer of the norm by descent from the input
     #[arg(long)]
     local: bool,
@@ -56,6 +78,8 @@ pub struct Args {
     /// Write a certificate that `taylorbound check` verifies
     #[arg(long, value_name = "OUT")]
     certificate: Option<PathBuf>,
+    #[command(flatten)]
+    report: ReportArgs,
     #[command(flatten)]
     run: RunArgs,
     #[command(flatten)]
@@ -79,13 +103,50 @@ pub fn run(args: &Args) -> Result<Exit> {
     if args.coefficients == Path::new("-") && args.system.as_ref() == Some(&args.coefficients) {
         return Err(Error::Invalid("only one of the two files can be standard input".to_owned()));
     }
-    let typed = Coefficients::read(&args.coefficients)?;
-    let typed = typed.listed(args.listing.unwrap_or(if args.half {
-        Listing::Half
+    args.report.prepare()?;
+    args.output.as_deref().map_or(Ok(()), output::check_destination)?;
+    let (mut assessment, names) = assess(args)?;
+    let repaired = assessment.repaired.take();
+    if repaired.is_none() && (args.output.is_some() || args.array.is_some()) {
+        assessment.warnings.push("no method is proved, so none is written".to_owned());
+    }
+    let array =
+        args.array.zip(repaired.as_ref()).map(|(language, sheet)| sheet.to_array(language.into()));
+    if args.run.json {
+        let mut object = to_json(&assessment, started);
+        if let Some(array) = array {
+            object["array"] = array.into();
+        }
+        output::print_json(&object)?;
     } else {
-        Listing::Whole
-    }));
-    let system = args.system.as_ref().map(Problem::read).transpose()?;
+        let array = array.map_or(String::new(), |array| array + "\n\n");
+        output::print(&(details(&assessment, &names) + &array + &conclusion(&assessment)))?;
+    }
+    if let Some((path, sheet)) = args.output.as_ref().zip(repaired) {
+        output::write_file(path, &sheet.to_file())?;
+    }
+    args.report
+        .write(|| Report::of_assessment(&args.coefficients.display().to_string(), &assessment))?;
+    Ok(exit(&assessment))
+}
+
+/// Also returns the name of each coefficient.
+fn assess(args: &Args) -> Result<(Assessment, Vec<String>)> {
+    let listing = args.listing.unwrap_or(if args.half { Listing::Half } else { Listing::Whole });
+    // The input is read before the signal handlers are set, so that Ctrl-C ends a wait for it.
+    if let Some(path) = &args.system {
+        let point = Coefficients::read(&args.coefficients)?.listed(listing);
+        let system = Problem::read(path)?;
+        let names = system.variable_names().map(str::to_owned).collect();
+        return Ok((settings(args)?.solution(&system, &point)?, names));
+    }
+    let table = Table::read_as(&args.coefficients, args.family.map(Family::from))?.listed(listing);
+    let assessment = settings(args)?.table(&table)?;
+    let names = assessment.entries.clone();
+    Ok((assessment, names))
+}
+
+fn settings(args: &Args) -> Result<Certification> {
     let mut settings = with_progress(Certification::new())
         .digits(args.digits)
         .local(args.local)
@@ -95,27 +156,30 @@ pub fn run(args: &Args) -> Result<Exit> {
     if let Some(path) = &args.certificate {
         settings = settings.certificate(path);
     }
-    if let Some(order) = args.order {
-        settings = settings.order(order);
+    if let Some(orders) = &args.order {
+        settings = with_order(settings, orders);
+    }
+    if let Some(order) = args.embedded_order {
+        settings = settings.embedded_order(order);
+    }
+    if let Some(structure) = args.structure {
+        settings = settings.structure(structure.into());
     }
     if let Some(radius) = &args.within {
         settings = settings.within(radius);
     }
-    let (assessment, names) = match &system {
-        Some(system) => (settings.solution(system, &typed)?, system.variable_names().collect()),
-        None => (settings.method(&typed)?, Vec::new()),
-    };
-    // This clears the progress line.
-    drop(settings);
-    match args.run.json {
-        true => output::print_json(&to_json(&assessment, started))?,
-        false => output::print(&(details(&assessment, &names) + &conclusion(&assessment)))?,
+    Ok(settings)
+}
+
+pub fn with_order(settings: Certification, orders: &Orders) -> Certification {
+    match orders.0[..] {
+        [order] => settings.order(order),
+        _ => settings.generalized_order(&orders.0),
     }
-    Ok(exit(&assessment))
 }
 
 /// Shows the global search on a terminal.
-fn with_progress(settings: Certification) -> Certification {
+pub fn with_progress(settings: Certification) -> Certification {
     let Some(line) = output::progress_line() else { return settings };
     settings.progress(move |now| {
         let (lower, upper) = (format_lower(now.lower), format_upper(now.upper));
@@ -125,21 +189,6 @@ fn with_progress(settings: Certification) -> Certification {
         ));
         line.tick();
     })
-}
-
-/// `discover --prove`: all that can be proved about the `values` that were found for `system`, or
-/// else for `order`.
-pub fn prove(
-    values: &[String],
-    system: Option<&Problem>,
-    order: usize,
-    settings: Certification,
-) -> Result<Assessment> {
-    let (typed, settings) = (Coefficients::parse(&values.join("\n"))?, settings.local(true));
-    match system {
-        Some(system) => settings.solution(system, &typed),
-        None => with_progress(settings).order(order).global(true).method(&typed),
-    }
 }
 
 pub fn exit(assessment: &Assessment) -> Exit {
@@ -157,24 +206,43 @@ pub fn to_json(assessment: &Assessment, started: Instant) -> serde_json::Value {
 }
 
 /// One line for each value. Stages have no `names`.
-fn table(heading: &str, values: &[DecimalInterval], names: &[&str]) -> String {
-    let name =
-        |k: usize| names.get(k).map_or_else(|| format!("g{}", k + 1), |&name| name.to_owned());
+fn table(heading: &str, values: &[DecimalInterval], names: &[String]) -> String {
+    let name = |k: usize| names.get(k).cloned().unwrap_or_else(|| format!("g{}", k + 1));
     let width = (0..values.len()).map(|k| name(k).chars().count()).max().unwrap_or(0);
     let lines = values.iter().enumerate().map(|(k, x)| format!("  {:width$} in {x}\n", name(k)));
     format!("{heading}\n{}", lines.collect::<String>())
 }
 
-fn details(assessment: &Assessment, names: &[&str]) -> String {
+fn details(assessment: &Assessment, names: &[String]) -> String {
     let mut text = String::new();
+    // A tableau's hundreds of entries would bury the rest. JSON and --output have them.
     if let (Some(norm1), Some(norm2)) = (&assessment.norm1, &assessment.norm2) {
         text += &table("An exact solution:", &assessment.coefficients, names);
+        if !assessment.imaginary_parts.is_empty() {
+            text += &table("Its imaginary parts:", &assessment.imaginary_parts, names);
+        }
         let _ = writeln!(text, "  1-norm in {norm1}\n  2-norm in {norm2}");
         if let Some(right) = assessment.right_digits {
             let _ = writeln!(text, "  About {right} typed digits are right.");
         }
         text.push('\n');
     }
+    if let Some(measures) = &assessment.measures {
+        let is_new = |own: &(&str, _)| assessment.norm1.is_none() || !own.0.ends_with("-norm");
+        let (names, values): (Vec<_>, Vec<_>) = measures
+            .named()
+            .into_iter()
+            .filter(is_new)
+            .map(|(name, value)| (name.to_owned(), value.clone()))
+            .unzip();
+        let whose = if assessment.coefficients.is_empty() {
+            "the given numbers"
+        } else {
+            "the method that is proved"
+        };
+        text += &(table(&format!("Measures of {whose}:"), &values, &names) + "\n");
+    }
+    text += &suspects(assessment);
     if let Some(local) = assessment.local.as_ref().filter(|local| local.status == Outcome::Proved)
         && local.coefficients != assessment.coefficients
     {
@@ -183,11 +251,27 @@ fn details(assessment: &Assessment, names: &[&str]) -> String {
     text
 }
 
+fn suspects(assessment: &Assessment) -> String {
+    let mut text = String::new();
+    for mend in assessment.suspects.chunk_by(|a, b| a.group == b.group) {
+        let heading = if text.is_empty() { "Likeliest mistake" } else { "Or else" };
+        let standing = if mend[0].is_proved { "proved to give" } else { "a suggestion for" };
+        let _ = writeln!(text, "{heading} ({standing} order {}):", mend[0].order);
+        for suspect in mend {
+            let value = suspect.fraction.as_ref().unwrap_or(&suspect.should_be);
+            let _ =
+                writeln!(text, "  {} is {}, and should be {value}", suspect.entry, suspect.typed);
+        }
+    }
+    if text.is_empty() { text } else { text + "\n" }
+}
+
 /// Any better method, the warnings, and then what is proved.
 pub fn conclusion(assessment: &Assessment) -> String {
     let better = assessment.global.iter().filter(|global| !global.is_input);
-    let better =
-        better.map(|best| table("The best method that was found:", &best.coefficients, &[]) + "\n");
+    let better = better.map(|best| {
+        table("The best method that was found:", &best.coefficients, &assessment.entries) + "\n"
+    });
     let warnings = assessment.warnings.iter().map(|warning| format!("Warning: {warning}.\n"));
     let effort =
         assessment.global.iter().map(|global| format!("Searched {} boxes.\n", global.boxes));

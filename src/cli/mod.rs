@@ -6,6 +6,7 @@ mod certify;
 mod check;
 mod compare;
 mod discover;
+mod method_args;
 mod minimize;
 mod norm_arg;
 mod output;

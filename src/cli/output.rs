@@ -2,6 +2,7 @@
 
 use indicatif::{ProgressBar, ProgressStyle};
 use std::io::{ErrorKind, IsTerminal, Write};
+use std::path::Path;
 use taylorbound::{Error, Result};
 
 /// The exit codes that `docs/command-line.md` lists.
@@ -53,7 +54,7 @@ pub fn warn(text: &str) {
 }
 
 /// Writes a file that the user asked for.
-pub fn write_file(path: &std::path::Path, text: &str) -> Result<()> {
+pub fn write_file(path: &Path, text: &str) -> Result<()> {
     if super::ranks::is_silent() {
         return Ok(());
     }
@@ -70,4 +71,15 @@ pub fn progress_line() -> Option<ProgressBar> {
             .with_style(style)
             .with_finish(indicatif::ProgressFinish::AndClear)
     })
+}
+
+/// Catches a mistyped path before the work rather than after it.
+pub fn check_destination(path: &Path) -> Result<()> {
+    let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty());
+    let fault = match folder {
+        _ if path.is_dir() => "it is a directory",
+        Some(folder) if !folder.is_dir() => "its directory does not exist",
+        _ => return Ok(()),
+    };
+    Err(Error::Invalid(format!("cannot write {}: {fault}", path.display())))
 }

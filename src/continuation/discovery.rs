@@ -13,6 +13,31 @@ use std::time::Duration;
 
 const MAX_DIGITS: usize = 10_000;
 
+/// The most solutions in a trade-off.
+const TRADE_OFF_SIZE: usize = 12;
+/// One is listed if its error is at most this share of the one before it, or the least.
+const NOTABLE: f64 = 0.98;
+
+/// What a search makes least.
+///
+/// ```
+/// use taylorbound::{composition, continuation::{Discovery, Objective}};
+/// let findings = composition::discover(6, 9, &Discovery::new().objective(Objective::Error))?;
+/// let (least_norm, least_error) = (&findings.trade_off[0], &findings.solutions[0]);
+/// assert!(least_norm.norm1 < least_error.norm1);
+/// assert!(least_error.leading_error < least_norm.leading_error);
+/// # Ok::<(), taylorbound::Error>(())
+/// ```
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Objective {
+    /// The norm of the solution.
+    #[default]
+    Norm,
+    /// The 2-norm of an integrator's leading error. The norm still guides the search.
+    Error,
+}
+
 type Observer = Arc<dyn Fn(&Progress) + Send + Sync>;
 
 /// The settings of a search for solutions of least norm.
@@ -29,6 +54,7 @@ type Observer = Arc<dyn Fn(&Progress) + Send + Sync>;
 #[derive(Clone)]
 pub struct Discovery {
     pub(crate) norm: Norm,
+    pub(crate) objective: Objective,
     pub(crate) solutions: usize,
     seed: u64,
     digits: usize,
@@ -50,6 +76,7 @@ impl Default for Discovery {
     fn default() -> Self {
         Self {
             norm: Norm::One,
+            objective: Objective::Norm,
             solutions: 5,
             seed: 1,
             digits: 40,
@@ -71,6 +98,13 @@ impl Discovery {
     #[must_use]
     pub fn norm(mut self, norm: Norm) -> Self {
         self.norm = norm;
+        self
+    }
+
+    /// Makes this least.
+    #[must_use]
+    pub fn objective(mut self, objective: Objective) -> Self {
+        self.objective = objective;
         self
     }
 
@@ -138,7 +172,10 @@ impl Discovery {
         let deadline = clock.time_limit.map(|t| t - (t / 5).min(Duration::from_millis(500)));
         let stop = || clock.interrupted() || deadline.is_some_and(|end| clock.elapsed() >= end);
         let Self { norm, seed, strategy, .. } = self;
-        let identity = serde_json::json!({"kind": "discover", "system": subject, "norm": norm, "seed": seed, "strategy": strategy});
+        let mut identity = serde_json::json!({"kind": "discover", "system": subject, "norm": norm, "seed": seed, "strategy": strategy});
+        if self.objective == Objective::Error {
+            identity["objective"] = "error".into();
+        }
         let fresh = State::new(system, *seed, *strategy);
         let mut rounds = Rounds::new(&clock, &pool, identity.to_string(), fresh)?;
         while sweeps.is_none_or(|sweeps| rounds.state.sweeps < sweeps)
@@ -155,9 +192,32 @@ impl Discovery {
             sweeps: state.sweeps,
             best_sweep: if solutions.is_empty() { 0 } else { state.best_sweep },
             solutions,
+            trade_off: pool.install(|| self.trade_off(system, &state)),
             cut_short: sweeps.map_or(clock.interrupted(), |sweeps| state.sweeps < sweeps),
             work: state.work,
         })
+    }
+
+    fn refined(&self, system: &impl LeveledSystem, start: &[f64]) -> Option<Solution> {
+        let x = refine(system, self.norm, start, super::bits_for(self.digits) + 48)?;
+        Some(Solution::new(system, &x, self.digits))
+    }
+
+    /// Both ends of the front, and even steps between.
+    fn trade_off(&self, system: &impl LeveledSystem, state: &State) -> Vec<Solution> {
+        if self.objective != Objective::Error {
+            return Vec::new();
+        }
+        let mut front = super::least_error::front(system, self.norm, &state.minimizers);
+        let last = front.pop();
+        front.dedup_by(|later, earlier| {
+            state.minimizers[*later].rank > NOTABLE * state.minimizers[*earlier].rank
+        });
+        front.extend(last);
+        let count = front.len().min(TRADE_OFF_SIZE);
+        let start =
+            |k: usize| &state.minimizers[front[k * (front.len() - 1) / (count - 1).max(1)]].x;
+        (0..count).into_par_iter().filter_map(|k| self.refined(system, start(k))).collect()
     }
 
     fn refine_best(&self, system: &impl LeveledSystem, state: &State) -> Vec<Solution> {
@@ -175,10 +235,7 @@ impl Discovery {
         while solutions.len() < self.solutions && !rest.is_empty() {
             let batch;
             (batch, rest) = rest.split_at(rest.len().min(self.solutions - solutions.len()));
-            let refined = batch.par_iter().filter_map(|start| {
-                let x = refine(system, self.norm, start, super::bits_for(self.digits) + 48)?;
-                Some(Solution::new(system, &x, self.digits))
-            });
+            let refined = batch.par_iter().filter_map(|start| self.refined(system, start));
             for solution in refined.collect::<Vec<_>>() {
                 if !solutions.contains(&solution) {
                     solutions.push(solution);

@@ -24,6 +24,9 @@ impl Discovery {
     /// The equations are added in their order. They must be smooth and independent, and no more
     /// than the variables. Inequalities and integer variables are errors.
     pub fn solve(&self, problem: &Problem) -> Result<Findings> {
+        if self.objective == super::Objective::Error {
+            return Err(Error::invalid("only an integrator has a leading error"));
+        }
         self.run(&ProblemSystem::new(problem)?, &problem.to_minibex())
     }
 }

@@ -21,6 +21,9 @@ use serde::{Deserialize, Serialize};
 pub struct Findings<T = Solution> {
     /// The best distinct solutions, best first.
     pub solutions: Vec<T>,
+    /// With [`Objective::Error`](super::Objective::Error), solutions by rising norm, each with a smaller error
+    /// than any that was found with a smaller norm. Otherwise it is empty.
+    pub trade_off: Vec<T>,
     /// The sweeps completed. The same settings with this many sweeps and no time limit give the
     /// same solutions.
     pub sweeps: usize,
@@ -31,6 +34,15 @@ pub struct Findings<T = Solution> {
     pub cut_short: bool,
     /// What it took.
     pub work: Work,
+}
+
+impl Findings {
+    pub(crate) fn map<T>(self, convert: impl Fn(Solution) -> T) -> Findings<T> {
+        let Self { solutions, trade_off, sweeps, best_sweep, cut_short, work } = self;
+        let [solutions, trade_off] =
+            [solutions, trade_off].map(|all| all.into_iter().map(&convert).collect());
+        Findings { solutions, trade_off, sweeps, best_sweep, cut_short, work }
+    }
 }
 
 /// A solution of a system of equations.
@@ -146,7 +158,7 @@ pub struct Progress {
     pub levels: usize,
     /// The points in hand at the current level.
     pub population: usize,
-    /// The least norm of a complete solution so far.
+    /// The least norm of a complete solution so far, or the least error if that is the objective.
     pub best_norm: Option<f64>,
 }
 

@@ -13,6 +13,7 @@ mod equations;
 mod findings;
 mod frame;
 
+mod least_error;
 mod polish;
 mod population;
 mod qr;
@@ -27,7 +28,7 @@ mod tests;
 mod track;
 
 pub use crate::numeric::Norm;
-pub use discovery::Discovery;
+pub use discovery::{Discovery, Objective};
 pub use findings::{Findings, Progress, Solution, Work};
 pub use state::Strategy;
 

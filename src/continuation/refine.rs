@@ -15,7 +15,7 @@ const START_BITS: u32 = 24;
 ///
 /// Unknowns at a bound, or at zero for the 1-norm, stay there. The rest solve the Kuhn-Tucker
 /// equations. If those are singular, as when the minimizer is not isolated, they solve only the
-/// system itself.
+/// system itself, as they do when the error is what is least.
 pub(super) fn refine(
     system: &impl LeveledSystem,
     norm: Norm,
@@ -39,7 +39,8 @@ pub(super) fn refine(
         let near = x.iter().zip(start).all(|(x, start)| (x.to_f64() - start).abs() < 1e-5 * size);
         near && newton.solves_system(x)
     };
-    let stationary = newton.stationary(x.clone()).filter(is_sound);
+    let is_least_norm = system.error_to_minimize().is_none();
+    let stationary = is_least_norm.then(|| newton.stationary(x.clone())).flatten().filter(is_sound);
     stationary.or_else(|| newton.feasible(x).filter(is_sound))
 }
 

@@ -79,7 +79,7 @@ impl<'a> Rounds<'a> {
             shares.into_iter().map(|share| Some(share.outcomes?.into_iter())).collect();
         let Some(mut by_rank) = by_rank else { return Ok(false) };
         let in_order = (0..tasks.len()).filter_map(|task| by_rank[task % cluster.size()].next());
-        self.state.absorb(system, in_order.collect());
+        self.state.absorb(system, norm, in_order.collect());
         if wants_checkpoint {
             self.save()?;
         }

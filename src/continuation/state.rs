@@ -8,7 +8,7 @@
 use super::population::{self, Level, Point};
 use super::system::{LeveledSystem, Random};
 use super::task::{Chore, Harvest};
-use super::{Progress, Work};
+use super::{Norm, Progress, Work, least_error};
 use rand::{RngExt, SeedableRng};
 use serde::{Deserialize, Serialize};
 
@@ -47,7 +47,7 @@ pub(super) struct State {
     phase: Phase,
     /// By the number of equations that hold.
     levels: Vec<Level>,
-    /// Distinct local minimizers of the chosen norm, best first. Only a sweep's last round
+    /// Distinct local minimizers of the chosen norm or of the error, best first. Only a sweep's last round
     /// changes them, so a search that is cut short has the result of its complete sweeps.
     pub minimizers: Vec<Point>,
     pub work: Work,
@@ -91,6 +91,14 @@ impl State {
             }
             Phase::Polish => {
                 let mut points: Vec<_> = coordinates(self.levels[level].next(POLISHED_PER_SWEEP));
+                if system.error_to_minimize().is_some() {
+                    // The trade-off needs its other end too.
+                    let mut rest = self.levels[level].waiting[points.len()..].to_vec();
+                    rest.iter_mut()
+                        .for_each(|point| point.rank = system.space().norm(Norm::One, &point.x));
+                    population::sort(&mut rest);
+                    points.extend(rest.into_iter().take(POLISHED_PER_SWEEP).map(|point| point.x));
+                }
                 points.extend(system.direct_guesses(POLISHED_PER_SWEEP, random));
                 points.into_iter().map(|point| Chore::Polish { point }).collect()
             }
@@ -126,7 +134,7 @@ impl State {
     }
 
     /// Takes in the outcomes of `tasks`, in their order, and moves on to the next round.
-    pub fn absorb(&mut self, system: &impl LeveledSystem, outcomes: Vec<Harvest>) {
+    pub fn absorb(&mut self, system: &impl LeveledSystem, norm: Norm, outcomes: Vec<Harvest>) {
         let (population, last) = (self.population(system), system.equations());
         let capacity = 2 * population;
         outcomes.iter().for_each(|outcome| self.work.add(&outcome.work));
@@ -152,7 +160,15 @@ impl State {
                     }
                 }
                 population::sort(&mut self.minimizers);
-                self.minimizers.truncate(MAX_MINIMIZERS);
+                let front = system
+                    .error_to_minimize()
+                    .map(|_| least_error::front(system, norm, &self.minimizers));
+                let mut places = 0..;
+                self.minimizers.retain(|_| {
+                    places.next().is_some_and(|place| {
+                        place < MAX_MINIMIZERS || front.iter().flatten().any(|&own| own == place)
+                    })
+                });
                 self.sweeps += 1;
                 if least(&self.minimizers) < before * (1.0 - TIE) {
                     self.best_sweep = self.sweeps;

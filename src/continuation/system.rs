@@ -1,6 +1,7 @@
 //! What the search needs to know about a system of equations.
 
 use crate::numeric::Norm;
+use crate::numeric::circuit::Circuit;
 use crate::numeric::lanes::Lanes;
 use pulp::Simd;
 use rug::Float;
@@ -75,6 +76,11 @@ pub(crate) trait LeveledSystem: Sync {
     /// Of two solutions with the same norm, the one where this is smaller comes first.
     fn tie_break(&self, _x: &[f64]) -> f64 {
         0.0
+    }
+
+    /// The terms of a solution's leading error, if their 2-norm is to be least in place of its own norm.
+    fn error_to_minimize(&self) -> Option<&Circuit> {
+        None
     }
 
     /// An evaluator of the first `count` equations.

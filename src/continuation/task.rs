@@ -2,6 +2,7 @@
 
 use super::Work;
 use super::findings::Meter;
+use super::least_error;
 use super::polish::polish;
 use super::population::Point;
 use super::settle::{Target, settle};
@@ -44,6 +45,15 @@ impl Chore {
         pulp::Arch::new().dispatch(Errand { task: self, system, norm, stop })
     }
 
+    /// Whether the points that it finds meet all the equations.
+    fn ends_complete(&self, system: &impl LeveledSystem) -> bool {
+        match *self {
+            Self::Start { level, .. } | Self::Refill { level, .. } => level == system.equations(),
+            Self::Track { level, .. } => level + 1 == system.equations(),
+            Self::Multistart { .. } | Self::Polish { .. } => true,
+        }
+    }
+
     pub fn run_with<S: Simd>(
         &self,
         simd: S,
@@ -76,10 +86,20 @@ impl Chore {
                 let zeros = track(simd, system, *level, points, *reach, meter);
                 settle(simd, system, level + 1, Target::Stationary, &zeros, meter)
             }
-            Self::Polish { point } => polish(system, norm, point, stop).into_iter().collect(),
+            Self::Polish { point } => {
+                let least = polish(system, norm, point, stop);
+                let further = least
+                    .as_ref()
+                    .zip(system.error_to_minimize())
+                    .map(|(x, terms)| least_error::descents(system, (terms, norm), x, stop));
+                least.into_iter().chain(further.into_iter().flatten()).collect()
+            }
         };
-        let ranked =
-            found.into_iter().map(|x| Point { rank: system.space().penalized_norm(norm, &x), x });
+        let error = system.error_to_minimize().filter(|_| self.ends_complete(system));
+        let rank = |x: &[f64]| {
+            error.map_or_else(|| system.space().penalized_norm(norm, x), |terms| terms.length(x))
+        };
+        let ranked = found.into_iter().map(|x| Point { rank: rank(&x), x });
         Harvest { points: ranked.filter(|p| p.rank.is_finite()).collect(), work: meter.work }
     }
 }

@@ -70,7 +70,7 @@ fn sweep(
     let mut state = State::new(system, 7, Strategy::Continuation);
     while state.sweeps < 3 {
         let outcomes = state.tasks(system).iter().map(&run).collect();
-        state.absorb(system, outcomes);
+        state.absorb(system, Norm::One, outcomes);
         state = between(state);
     }
     state

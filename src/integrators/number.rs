@@ -16,6 +16,18 @@ pub fn is_suffix(suffix: &str) -> bool {
     is_kind || SUFFIXES.iter().any(|known| suffix.eq_ignore_ascii_case(known))
 }
 
+/// `1.5f-3` is a difference in C, and 0.0015 in Julia.
+pub fn check_not_exponent(suffix: &str, rest: &str) -> Result<(), String> {
+    match suffix == "f" && rest.strip_prefix(|c| c == '+' || is_minus(c)).is_some_and(starts_number)
+    {
+        true => Err(
+            "this `f` may be C's suffix or Julia's exponent: write `e`, or put a space after it"
+                .to_owned(),
+        ),
+        false => Ok(()),
+    }
+}
+
 #[derive(Debug, Clone, PartialEq)]
 pub(crate) struct TypedNumber {
     pub value: Rational,
@@ -66,6 +78,7 @@ fn run(text: &str, keep: fn(char) -> bool) -> usize {
 fn literal(text: &str) -> Result<(TypedNumber, &str), String> {
     let (number, rest) = unsuffixed(text)?;
     let (suffix, rest) = rest.split_at(run(rest, |c| c.is_alphanumeric() || c == '_' || c == '.'));
+    check_not_exponent(suffix, rest)?;
     if !is_suffix(suffix) {
         return Err(format!(
             "`{}` is not a number",
@@ -123,4 +136,19 @@ pub fn confusion(left: &str, gap: &str, right: &str) -> Option<&'static str> {
         "these digits may continue the number before them: join the groups of digits, or \
          separate the numbers with a comma and a space",
     )
+}
+
+/// A value as it may have been typed: a decimal with these digits, or else a fraction.
+pub fn plain_text(value: &Rational, digits: Option<Digits>) -> String {
+    let decimal = digits.map(|digits| {
+        let bits = 4 * digits.significant as u32 + 64;
+        decimal::format_float(
+            &Float::with_val(bits, value),
+            digits.significant.max(1),
+            rug::float::Round::Nearest,
+        )
+    });
+    decimal
+        .filter(|text| decimal::parse(text).is_ok_and(|own| own == *value))
+        .unwrap_or_else(|| value.to_string())
 }

@@ -43,7 +43,23 @@ impl Shipped {
         }
     }
 
-    /// The method of this size, if one is shipped.
+    /// Methods of order 10 with the least known leading error, by stages. As a rule they are the more accurate.
+    pub fn of_least_error() -> &'static [Self] {
+        &[
+            Self {
+                order: 10,
+                stages: 35,
+                file: include_str!("../../data/methods/order10_stages35_error.txt"),
+            },
+            Self {
+                order: 10,
+                stages: 41,
+                file: include_str!("../../data/methods/order10_stages41_error.txt"),
+            },
+        ]
+    }
+
+    /// The method of least norm of this size, if one is shipped.
     pub fn find(order: usize, stages: usize) -> Option<Self> {
         Self::all().iter().copied().find(|method| (method.order, method.stages) == (order, stages))
     }

@@ -37,6 +37,14 @@ impl DecimalInterval {
         Self { lower, upper: format_float(x.hi(), digits, Round::Up) }
     }
 
+    /// From ends that may be infinite.
+    pub(crate) fn between([lower, upper]: &[rug::Float; 2], digits: usize) -> Self {
+        Self {
+            lower: format_float(lower, digits, Round::Down),
+            upper: format_float(upper, digits, Round::Up),
+        }
+    }
+
     /// The lower end.
     pub fn lower(&self) -> &str {
         &self.lower
@@ -50,7 +58,9 @@ impl DecimalInterval {
     /// An interval of doubles that holds this one.
     pub fn to_interval(&self) -> Interval {
         let end = |text| decimal::parse(text).map_or(Iv::entire(), |end| Iv::rational(&end, 53));
-        Enclosure::new(end(&self.lower).lo(), end(&self.upper).hi())
+        // An interval of doubles has no point at infinity, so it reaches there from the greatest one.
+        let lower = if self.lower == "inf" { f64::MAX } else { end(&self.lower).lo() };
+        Enclosure::new(lower, end(&self.upper).hi())
     }
 }
 

@@ -170,9 +170,9 @@ impl<P: Approximate> Matrix<P> {
 
     #[inline(always)]
     pub(super) fn subtract_row(&mut self, target: usize, source: usize, factor: &P) {
-        for j in 0..self.columns {
-            self[(target, j)] =
-                self[(target, j)].clone() - factor.clone() * self[(source, j)].clone();
+        let row = |index: usize| index * self.columns..(index + 1) * self.columns;
+        if let Ok([target, source]) = self.entries.get_disjoint_mut([row(target), row(source)]) {
+            P::subtract_multiple(target, factor, source);
         }
     }
 }

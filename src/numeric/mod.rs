@@ -7,11 +7,13 @@
 //!
 //! | Trait | Adds | Types |
 //! | --- | --- | --- |
-//! | [`Number`] | Sums, products and constants | All below, `Float`, [`Dual`], vector lanes |
+//! | [`Number`] | Sums, products and constants | All below, `Float`, [`Dual`], [`Complex`], [`circuit::Traced`], vector lanes |
 //! | [`Real`] | Quotients and the elementary functions | All below, `f64` |
 //! | [`Rigorous`] | Midpoints, hulls and proved signs | All below, [`Precise`] |
 //! | [`Enclosure`] | Ends that are doubles | [`Iv`], inari's `Interval` |
 
+pub mod circuit;
+mod complex;
 pub mod decimal;
 mod decimal_interval;
 mod enclosure;
@@ -22,7 +24,7 @@ pub mod ldl;
 pub mod linear;
 pub mod matrix;
 mod norm;
-mod number;
+pub mod number;
 mod precise;
 mod real;
 mod reference;
@@ -36,6 +38,7 @@ pub mod testing;
 mod tests;
 pub mod width;
 
+pub use complex::Complex;
 pub use decimal::{format_interval, format_lower, format_upper};
 pub use decimal_interval::DecimalInterval;
 pub use enclosure::Enclosure;

@@ -1,7 +1,6 @@
 //! The least that an arithmetic offers: enough for polynomials.
 
-use rug::Float;
-use rug::Rational;
+use rug::{Assign, Float, Rational};
 use std::ops::{Add, Div, Mul, Neg, Sub};
 
 /// A commutative ring that can divide by small whole numbers.
@@ -27,11 +26,25 @@ pub trait Number:
     fn times(&self, other: &Self) -> Self {
         self.clone() * other.clone()
     }
+
+    /// Adds a product in place.
+    #[inline(always)]
+    fn accumulate(&mut self, a: &Self, b: &Self) {
+        *self = self.plus(&a.times(b));
+    }
 }
 
 /// A floating-point number. It may choose, and never concludes.
 pub trait Approximate: Number + Div<Output = Self> {
     fn to_f64(&self) -> f64;
+
+    /// Takes `factor` times each of `source` from `target`, with two roundings.
+    #[inline(always)]
+    fn subtract_multiple(target: &mut [Self], factor: &Self, source: &[Self]) {
+        for (target, source) in target.iter_mut().zip(source) {
+            *target = target.clone() - factor.clone() * source.clone();
+        }
+    }
 }
 
 impl Number for f64 {
@@ -69,11 +82,25 @@ impl Number for Float {
     fn times(&self, other: &Self) -> Self {
         Float::with_val(self.prec(), self * other)
     }
+
+    fn accumulate(&mut self, a: &Self, b: &Self) {
+        *self += a * b;
+    }
 }
 
 impl Approximate for Float {
     fn to_f64(&self) -> f64 {
         Float::to_f64(self)
+    }
+
+    fn subtract_multiple(target: &mut [Self], factor: &Self, source: &[Self]) {
+        let mut product = factor.clone();
+        for (target, source) in target.iter_mut().zip(source) {
+            if !(source.is_zero() || factor.is_zero()) {
+                product.assign(factor * source);
+                *target -= &product;
+            }
+        }
     }
 }
 
@@ -103,29 +130,37 @@ impl<N: Number> Number for Dual<N> {
     }
 }
 
-impl<N: Number> Add for Dual<N> {
-    type Output = Self;
+/// The operators of a type, from its `plus`, `times` and negative.
+macro_rules! by_reference {
+    ([$($parameters:tt)*] $kind:ty) => {
+        impl<$($parameters)*> std::ops::Add for $kind {
+            type Output = Self;
 
-    fn add(self, other: Self) -> Self {
-        self.plus(&other)
-    }
+            fn add(self, other: Self) -> Self {
+                self.plus(&other)
+            }
+        }
+
+        impl<$($parameters)*> std::ops::Sub for $kind {
+            type Output = Self;
+
+            fn sub(self, other: Self) -> Self {
+                self.plus(&-other)
+            }
+        }
+
+        impl<$($parameters)*> std::ops::Mul for $kind {
+            type Output = Self;
+
+            fn mul(self, other: Self) -> Self {
+                self.times(&other)
+            }
+        }
+    };
 }
+pub(crate) use by_reference;
 
-impl<N: Number> Sub for Dual<N> {
-    type Output = Self;
-
-    fn sub(self, other: Self) -> Self {
-        self.plus(&-other)
-    }
-}
-
-impl<N: Number> Mul for Dual<N> {
-    type Output = Self;
-
-    fn mul(self, other: Self) -> Self {
-        self.times(&other)
-    }
-}
+by_reference!([N: Number] Dual<N>);
 
 impl<N: Number> Neg for Dual<N> {
     type Output = Self;

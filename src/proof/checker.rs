@@ -3,7 +3,7 @@
 use super::failure::Failure;
 use super::format::Certificate;
 use super::session::{Proved, Session};
-use super::{minimum, order};
+use super::{method, minimum, order};
 use crate::{Budget, Error, Result};
 use std::io::Write;
 use std::path::Path;
@@ -138,6 +138,7 @@ fn check_by_kind(session: &Session<'_>) -> Result<Proved, Failure> {
     let proved = match header["kind"].as_str() {
         Some(minimum::Header::KIND | minimum::Header::KIND_OF_SYSTEM) => minimum::check(session),
         Some(order::certificate::KIND) => order::certificate::check(session),
+        Some(method::certificate::KIND) => method::certificate::check(session),
         _ => Err("the header names no known kind of certificate".into()),
     };
     session.explain(|| format!("claim {claim:#}\n"))?;

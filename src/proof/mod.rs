@@ -10,6 +10,7 @@ pub mod existence;
 mod failure;
 pub mod format;
 pub mod least_norm;
+pub mod method;
 pub mod minimum;
 pub mod order;
 pub mod range;

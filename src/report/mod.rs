@@ -14,6 +14,7 @@ mod axis;
 mod canvas;
 mod comparison;
 mod html;
+mod method;
 pub(crate) mod overestimation;
 pub(crate) mod plot;
 pub(crate) mod searches;

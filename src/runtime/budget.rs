@@ -173,6 +173,11 @@ impl Clock {
         }
     }
 
+    /// The same for the one stage that has the checkpoints of the `whole` budget.
+    pub fn remainder_of(&self, whole: &Budget) -> Budget {
+        Budget { time_limit: self.remainder().time_limit, ..whole.clone() }
+    }
+
     /// A pool of the allowed size. The library leaves rayon's global pool to its users.
     pub fn pool(&self) -> Result<rayon::ThreadPool> {
         let builder = rayon::ThreadPoolBuilder::new().num_threads(self.threads);

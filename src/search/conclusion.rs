@@ -3,8 +3,9 @@
 use super::driver::PartResult;
 use super::subject::Subject;
 use super::{clusters, ray, solutions};
-use crate::numeric::{Enclosure, Iv, Rigorous};
+use crate::numeric::{Iv, Rigorous};
 use crate::problem::Aim;
+use crate::proof::minimum::apart::{groups_apart, meet};
 use crate::proof::minimum::rules::widened;
 use crate::proof::minimum::{Claim, PartClaim, Ray, Region, total_optimum};
 use crate::runtime::{ByteReader, ByteWriter, Cluster, deadline};
@@ -97,18 +98,30 @@ fn shared_ray(
 /// The clusters as regions, such that no two of the boxes that are reported meet. The box of a region's
 /// only point can reach out of its cluster, so two clusters may have the same point.
 fn isolated(clusters: Vec<Vec<Iv>>, region_of: impl Fn(Vec<Iv>) -> Region) -> Vec<Region> {
-    let meet = |a: &Region, b: &Region| {
-        a.reported().iter().zip(b.reported()).all(|(a, &b)| !a.meet(b).is_empty())
-    };
-    let mut regions: Vec<Region> = Vec::new();
-    for sides in clusters {
-        let mut region = region_of(sides);
-        while let Some(place) = regions.iter().position(|other| meet(other, &region)) {
-            region = region_of(clusters::hull(&[&regions.remove(place).sides, &region.sides]));
+    let mut regions: Vec<Region> = clusters.into_iter().map(&region_of).collect();
+    loop {
+        let groups = groups_apart(&regions.iter().map(Region::reported).collect::<Vec<_>>());
+        let mut merged = Vec::new();
+        for group in groups {
+            let first = merged.len();
+            for mut region in group.into_iter().map(|place| regions[place].clone()) {
+                while let Some(place) = merged[first..]
+                    .iter()
+                    .position(|other: &Region| meet(other.reported(), region.reported()))
+                {
+                    region = region_of(clusters::hull(&[
+                        &merged.remove(first + place).sides,
+                        &region.sides,
+                    ]));
+                }
+                merged.push(region);
+            }
         }
-        regions.push(region);
+        if merged.len() == regions.len() {
+            return regions;
+        }
+        regions = merged;
     }
-    regions
 }
 
 pub fn claim(parts: Vec<PartClaim>, aim: Aim, digits: Option<usize>) -> Claim {

@@ -2,6 +2,7 @@
 
 use super::driver::{Goal, Refinement};
 use super::status::Progress;
+use crate::proof::method::least::Splittings;
 use crate::proof::minimum::digits::MOST_DIGITS;
 use crate::taylor::bounders::Bounder;
 use crate::{Budget, Error, Result};
@@ -44,6 +45,7 @@ pub struct Minimizer {
     pub(super) progress: Option<Observer>,
     pub(super) trace: bool,
     pub(super) digits: Option<usize>,
+    pub(super) about: Option<Splittings>,
 }
 
 impl Default for Minimizer {
@@ -61,6 +63,7 @@ impl Default for Minimizer {
             progress: None,
             trace: false,
             digits: None,
+            about: None,
         }
     }
 }
@@ -160,6 +163,11 @@ impl Minimizer {
     #[must_use]
     pub fn trace(self, trace: bool) -> Self {
         Self { trace, ..self }
+    }
+
+    /// Says in the certificate that the problem is that of these methods.
+    pub(crate) fn about(self, methods: Splittings) -> Self {
+        Self { about: Some(methods), ..self }
     }
 
     pub(super) fn check_settings(&self) -> Result<()> {

@@ -54,6 +54,7 @@ impl Minimizer {
                 _ => Rewriting::Normal,
             },
             tables: Vec::new(),
+            about: self.about.clone(),
         };
         clock.deadline().apply(|| self.search(reread.as_ref().unwrap_or(given), header, &clock))
     }

@@ -11,7 +11,7 @@ use crate::problem::{Aim, Form, Span};
 use crate::proof::minimum::digits::{self, Digits};
 use crate::proof::minimum::{Claim, Region, total_optimum};
 use crate::proof::range::is_defined_everywhere;
-use crate::runtime::Clock;
+use crate::runtime::{Clock, deadline};
 use crate::{Interval, Problem, Result};
 
 /// The most optimizers that combining the clusters of separate parts may make,
@@ -205,9 +205,13 @@ impl Reporter<'_> {
         } else {
             return None;
         };
-        Some(format!(
-            "{what} fewer than {count} digits: only a point that is proved unique, where all is smooth and exact, can be refined"
-        ))
+        let cause = match deadline::has_passed() {
+            true => "the budget ran out",
+            false => {
+                "only a point that is proved unique, where all is smooth and exact, can be refined"
+            }
+        };
+        Some(format!("{what} fewer than {count} digits: {cause}"))
     }
 
     fn names(&self, part: usize) -> Vec<&str> {

@@ -71,7 +71,8 @@ impl Forgery {
             blocks.extend(postcard::to_allocvec(&(serial, bytes)).unwrap());
         }
         let json = |value: &Value| value.to_string().into_bytes();
-        vec![(b'H', json(&self.header)), (b'R', blocks), (b'C', json(&self.claim))]
+        let chunks = [(b'H', json(&self.header)), (b'R', blocks), (b'C', json(&self.claim))];
+        chunks.into_iter().filter(|chunk| !chunk.1.is_empty()).collect()
     }
 
     pub fn verdict(&self) -> Result<String, String> {

@@ -4,6 +4,7 @@ mod claims;
 mod forge;
 mod fuzz;
 mod of_methods;
+mod of_tables;
 mod stored;
 mod version1;
 mod version2;

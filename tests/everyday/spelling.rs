@@ -66,3 +66,20 @@ fn constraints_may_be_chained_or_given_as_flags() {
     );
     assert!(answer["optimum"][1].as_str().unwrap().starts_with("-0.187"), "{answer}");
 }
+
+#[test]
+fn a_spelling_with_two_meanings_is_refused() {
+    use taylorbound::Problem;
+    let refusal = |outcome: taylorbound::Result<Problem>| outcome.unwrap_err().to_string();
+    assert!(refusal(Problem::from_expression("x + 1.5f-3", &["x=0..1"])).contains("Julia"));
+    assert!(
+        refusal(Problem::from_expression("x + e", &["x=[0,e]", "e=0..1"]))
+            .contains("declare it first")
+    );
+    assert!(
+        refusal(Problem::parse("constants c = e; e = 1; variables x; minimize c*x; end"))
+            .contains("Euler")
+    );
+    let forgotten = Problem::from_expression("c + d + e", &["c=0..1", "d=0..1"]).unwrap();
+    assert!(forgotten.warnings()[0].contains("Euler"));
+}

@@ -1,6 +1,10 @@
 //! What a certification returns.
 
+use crate::integrators::table::Sheet;
 use crate::numeric::DecimalInterval;
+use crate::proof::method::measures::Measures;
+use crate::proof::method::stability::Stability;
+use crate::proof::method::table::Family;
 use serde::Serialize;
 
 /// How a question ended.
@@ -41,8 +45,21 @@ pub enum Outcome {
 pub struct Assessment {
     /// [`Outcome::Proved`] only if every part that was asked for is proved.
     pub status: Outcome,
-    /// The order that was asked about, or else the highest that is proved. A system has none.
+    /// The kind of method. A system has none.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub family: Option<Family>,
+    /// The order that was asked about, or else the highest that is proved. A system has none. If the status
+    /// is [`Outcome::Undecided`], it can be one that the numbers have to within their `residual`.
     pub order: Option<usize>,
+    /// The same for a tableau's embedded method.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub embedded_order: Option<usize>,
+    /// A splitting's proved order on `y'' = f(y)`, if that was asked about or is higher.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub rkn_order: Option<usize>,
+    /// Its proved generalized order, likewise.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub generalized_order: Option<Vec<usize>>,
     /// What is known of the order after `order`, if that is proved.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub next_order: Option<NextOrder>,
@@ -50,6 +67,26 @@ pub struct Assessment {
     pub stages: usize,
     /// Together they hold an exact solution. Empty if none is proved near the typed numbers.
     pub coefficients: Vec<DecimalInterval>,
+    /// For a complex method, `coefficients` has the real parts, and this the rest.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub imaginary_parts: Vec<DecimalInterval>,
+    /// The name of each coefficient, such as `a 6 3`, unless they are the real stages of a composition.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub entries: Vec<String>,
+    /// That solution, rounded to the digits that were asked for.
+    #[serde(skip)]
+    pub repaired: Option<Sheet>,
+    /// The largest residual of the typed numbers in a condition up to `order`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub residual: Option<DecimalInterval>,
+    /// Those of that solution, or of the typed numbers if their order is undecided.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub measures: Option<Measures>,
+    /// For drawing.
+    #[serde(skip)]
+    pub(crate) stability: Option<Stability<f64>>,
+    /// The entries that may be mistyped, with the likeliest first.
+    pub suspects: Vec<Suspect>,
     /// The greatest difference between a typed number and that solution.
     pub distance: Option<DecimalInterval>,
     /// That solution's 1-norm.
@@ -71,6 +108,70 @@ pub struct Assessment {
     pub global: Option<GlobalMinimum>,
     /// All that is proved, in plain words, with one claim to a line.
     pub claim: String,
+}
+
+impl Assessment {
+    pub(super) fn new(status: Outcome, order: Option<usize>, stages: usize) -> Self {
+        Self {
+            status,
+            family: None,
+            order,
+            embedded_order: None,
+            rkn_order: None,
+            generalized_order: None,
+            next_order: None,
+            stages,
+            coefficients: Vec::new(),
+            imaginary_parts: Vec::new(),
+            entries: Vec::new(),
+            repaired: None,
+            residual: None,
+            measures: None,
+            stability: None,
+            suspects: Vec::new(),
+            distance: None,
+            norm1: None,
+            norm2: None,
+            right_digits: None,
+            warnings: Vec::new(),
+            reason: None,
+            local: None,
+            global: None,
+            claim: String::new(),
+        }
+    }
+}
+
+/// An entry whose change, together with the others of its group, would give a higher order.
+///
+/// ```
+/// use taylorbound::integrator::{Certification, Table};
+/// let heun = Table::parse("a 2 1 1/3 \n a 3 2 2/3 \n b 1 1/4 \n b 3 3/5")?;
+/// let first = Certification::new().table(&heun)?.suspects.remove(0);
+/// assert_eq!((&*first.entry, &*first.should_be, first.order, first.is_proved), ("b 3", "0.75", 3, true));
+/// # Ok::<(), taylorbound::Error>(())
+/// ```
+#[derive(Debug, Clone, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Suspect {
+    /// Such as `a 6 3`.
+    pub entry: String,
+    /// Its value in the table.
+    pub typed: String,
+    /// Its new value, as a decimal.
+    pub should_be: String,
+    /// The same, if it is a simple fraction.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub fraction: Option<String>,
+    /// Suspects with the same number are changed together. Other groups are other ways to mend the table.
+    pub group: usize,
+    /// The order of the mended table.
+    pub order: usize,
+    /// That of its embedded method.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub embedded_order: Option<usize>,
+    /// Whether the mended table is proved to have them. Otherwise this is only a suggestion.
+    pub is_proved: bool,
 }
 
 /// Whether a method has the order after the one that is proved.

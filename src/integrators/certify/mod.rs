@@ -6,14 +6,18 @@ mod assessment;
 mod descent;
 mod explorer;
 mod global;
+mod method;
 mod run;
 mod typed_digits;
 
-pub use assessment::{Assessment, GlobalMinimum, LocalMinimum, NextOrder, Outcome};
+pub use assessment::{Assessment, GlobalMinimum, LocalMinimum, NextOrder, Outcome, Suspect};
 
 use super::coefficients::Coefficients;
-use crate::numeric::Norm;
-use crate::{Budget, Problem, Progress, Result};
+use super::table::Table;
+use crate::numeric::{Norm, decimal};
+use crate::proof::order::statement::MAX_DIGITS;
+use crate::{Budget, Error, Problem, Progress, Result};
+use rug::Rational;
 use std::path::PathBuf;
 use std::sync::Arc;
 
@@ -31,6 +35,9 @@ use std::sync::Arc;
 #[derive(Clone)]
 pub struct Certification {
     order: Option<usize>,
+    generalized: Vec<usize>,
+    embedded: Option<usize>,
+    structure: Option<Structure>,
     within: Option<String>,
     digits: usize,
     local: bool,
@@ -39,6 +46,24 @@ pub struct Certification {
     budget: Budget,
     certificate: Option<PathBuf>,
     progress: Option<Observer>,
+}
+
+/// The problems on which a splitting is to have its order.
+///
+/// ```
+/// use taylorbound::integrator::{Certification, Structure, Table};
+/// let leapfrog = Table::parse("a 1/2 \n b 1 \n a 1/2")?;
+/// let assessment = Certification::new().structure(Structure::Rkn).table(&leapfrog)?;
+/// assert_eq!(assessment.rkn_order, Some(2));
+/// # Ok::<(), taylorbound::Error>(())
+/// ```
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Structure {
+    /// Any two operators.
+    General,
+    /// `y'' = f(y)`, where `a` drifts and `b` kicks.
+    Rkn,
 }
 
 type Observer = Arc<dyn Fn(&Progress) + Send + Sync>;
@@ -56,6 +81,9 @@ impl Default for Certification {
     fn default() -> Self {
         Self {
             order: None,
+            generalized: Vec::new(),
+            embedded: None,
+            structure: None,
             within: None,
             digits: 40,
             local: false,
@@ -74,10 +102,32 @@ impl Certification {
         Self::default()
     }
 
-    /// Proves or refutes this order, from 1 to 16.
+    /// Proves or refutes this order. That of a real composition may be from 1 to 16.
     #[must_use]
     pub fn order(mut self, order: usize) -> Self {
         self.order = Some(order);
+        self
+    }
+
+    /// Proves or refutes a splitting's generalized order, such as `[10, 6, 4]`, where `B` is small.
+    #[must_use]
+    pub fn generalized_order(mut self, orders: &[usize]) -> Self {
+        self.generalized = orders.to_vec();
+        self
+    }
+
+    /// Proves or refutes this order of a tableau's embedded method too.
+    #[must_use]
+    pub fn embedded_order(mut self, order: usize) -> Self {
+        self.embedded = Some(order);
+        self
+    }
+
+    /// The problems that a splitting's order is about. By default they are any, and a higher order on
+    /// `y'' = f(y)` is reported beside it.
+    #[must_use]
+    pub fn structure(mut self, structure: Structure) -> Self {
+        self.structure = Some(structure);
         self
     }
 
@@ -143,7 +193,21 @@ impl Certification {
 
     /// Certifies the stages of a composition method.
     pub fn method(&self, stages: &Coefficients) -> Result<Assessment> {
-        run::method(self, stages)
+        Ok(run::method(self, stages)?.0)
+    }
+
+    /// Certifies a method of any family, measures it, and looks for entries that are mistyped.
+    ///
+    /// ```
+    /// use taylorbound::integrator::{Certification, Outcome, Table};
+    /// let kutta = Table::parse("A = [0 0 0; 1/2 0 0; 1 2 0] \n b = [1/6 2/3 1/6]")?;
+    /// let assessment = Certification::new().order(3).table(&kutta)?;
+    /// assert_eq!(assessment.status, Outcome::Refuted);
+    /// assert_eq!((&*assessment.suspects[0].entry, &*assessment.suspects[0].should_be), ("a 3 1", "-1"));
+    /// # Ok::<(), taylorbound::Error>(())
+    /// ```
+    pub fn table(&self, table: &Table) -> Result<Assessment> {
+        method::table(self, table)
     }
 
     /// Certifies an approximate solution of the equations of `system`, of which there may be fewer
@@ -159,5 +223,19 @@ impl Certification {
     /// ```
     pub fn solution(&self, system: &Problem, point: &Coefficients) -> Result<Assessment> {
         run::solution(self, system, point)
+    }
+
+    fn checked_digits(&self) -> Result<usize> {
+        match self.digits {
+            1..=MAX_DIGITS => Ok(self.digits),
+            _ => Err(Error::invalid(format!("the digits must be from 1 to {MAX_DIGITS}"))),
+        }
+    }
+
+    fn radius(&self) -> Result<Option<Rational>> {
+        match self.within.as_deref().map(decimal::parse).transpose().map_err(Error::invalid)? {
+            Some(radius) if radius <= 0 => Err(Error::invalid("the radius must be positive")),
+            radius => Ok(radius),
+        }
     }
 }

@@ -6,9 +6,7 @@ use super::descent::NormDescent;
 use super::global::unfinished;
 use super::typed_digits::{agreement, default_radius, rounding_error};
 use crate::integrators::coefficients::{Coefficients, Listing, TypedNumber};
-use crate::numeric::{
-    DecimalInterval, Enclosure, Function, Iv, Norm, Precise, Real, Rigorous, decimal,
-};
+use crate::numeric::{DecimalInterval, Enclosure, Function, Iv, Norm, Precise, Real, Rigorous};
 use crate::proof::Cell;
 use crate::proof::order::certificate::{Certified, Claim, Header};
 use crate::proof::order::claims::Claims;
@@ -26,10 +24,14 @@ use crate::{Error, Problem, Progress, Result, Stop};
 use serde_json::{Value, json};
 
 /// Outward rounding moves each end by up to one unit, so a few more digits are printed than asked.
-const SPARE_DIGITS: usize = 2;
-const DISTANCE_DIGITS: usize = 4;
+pub const SPARE_DIGITS: usize = 2;
+pub const DISTANCE_DIGITS: usize = 4;
 
-pub fn method(settings: &Certification, typed: &Coefficients) -> Result<Assessment> {
+/// Also returns the stages of the method that is proved.
+pub fn method(
+    settings: &Certification,
+    typed: &Coefficients,
+) -> Result<(Assessment, Option<Vec<Precise>>)> {
     let typed_stages = typed.stages()?;
     let typed_count = typed_stages.len();
     let mut run = Certifier::new(settings, without_zeros(typed_stages.clone()))?;
@@ -82,8 +84,10 @@ pub fn method(settings: &Certification, typed: &Coefficients) -> Result<Assessme
     }
     let is_decided = run.is_decided(&assessment)?;
     let header = json!(Header::new(&run.statement, Certified::Order(order)));
-    let (mut claim, mut journal) = (Claim::default(), None);
+    let (mut claim, mut journal, mut exact) = (Claim::default(), None, None);
+    assessment.family = Some(crate::proof::method::table::Family::Composition);
     if let Existence::Proved(layout, solution) = &existence {
+        exact = Some(all_stages(*layout, &solution.unknowns));
         let next = run.statement.has_next_order(order, &run.clock)?;
         let (status, reason) = run.outcome(&next);
         assessment.next_order = Some(NextOrder { order: order + 1, status, reason });
@@ -104,7 +108,7 @@ pub fn method(settings: &Certification, typed: &Coefficients) -> Result<Assessme
                 run.add_global(&mut assessment, &mut claims, order, solution, &header)?;
         }
     }
-    run.finish(assessment, &claims, is_decided, (&header, claim, journal))
+    Ok((run.finish(assessment, &claims, is_decided, (&header, claim, journal))?, exact))
 }
 
 /// The other ways to read the list that give a higher order. Any list has order 2 with a middle stage
@@ -127,12 +131,7 @@ fn other_listings(
         let (order, Existence::Proved(..)) = run.highest_order(MAX_ORDER).ok()? else {
             return None;
         };
-        let is_fitted = matches!(listing, Listing::WithoutMiddle | Listing::OutwardWithoutMiddle);
-        let flag = if listing == Listing::Half {
-            "--half".to_owned()
-        } else {
-            format!("--listing {}", listing.name())
-        };
+        let (is_fitted, flag) = (listing.lacks_middle(), listing.flag());
         let text =
             format!("read as {}, the list has order {order}: give {flag}", listing.description());
         (Some(order) > proved && (order > 2 || !is_fitted)).then_some((order, text))
@@ -199,22 +198,14 @@ struct Certifier<'a> {
 
 impl<'a> Certifier<'a> {
     fn new(settings: &'a Certification, numbers: Vec<TypedNumber>) -> Result<Self> {
-        if !(1..=MAX_DIGITS).contains(&settings.digits) {
-            return Err(Error::invalid(format!("the digits must be from 1 to {MAX_DIGITS}")));
-        }
-        let radius = match &settings.within {
-            Some(text) => decimal::parse(text).map_err(Error::invalid)?,
-            None => default_radius(&numbers),
-        };
-        if radius <= 0 {
-            return Err(Error::invalid("the radius must be positive"));
-        }
+        let digits = settings.checked_digits()?;
+        let radius = settings.radius()?.unwrap_or_else(|| default_radius(&numbers));
         let typed = numbers.iter().filter_map(|number| Some(number.digits?.significant));
         let statement = Statement {
             values: numbers.iter().map(|number| number.value.clone()).collect(),
             radius,
             norm: settings.norm,
-            digits: typed.fold(settings.digits, usize::max).min(MAX_DIGITS),
+            digits: typed.fold(digits, usize::max).min(MAX_DIGITS),
         };
         let clock = settings.budget.start()?;
         if !settings.global && (clock.checkpoint.is_some() || clock.resume.is_some()) {
@@ -279,22 +270,8 @@ impl<'a> Certifier<'a> {
         let existence = &existence.clone().unless_late(&self.clock);
         let (status, reason) = self.outcome(existence);
         let claims = Claims::new(&self.statement, order, existence);
-        let mut assessment = Assessment {
-            status,
-            order,
-            next_order: None,
-            stages: self.numbers.len(),
-            coefficients: Vec::new(),
-            distance: None,
-            norm1: None,
-            norm2: None,
-            right_digits: None,
-            warnings: Vec::new(),
-            reason,
-            local: None,
-            global: None,
-            claim: String::new(),
-        };
+        let mut assessment =
+            Assessment { reason, ..Assessment::new(status, order, self.numbers.len()) };
         if self.settings.within.is_none()
             && status != Outcome::Proved
             && self.statement.radius < rounding_error(&self.numbers)

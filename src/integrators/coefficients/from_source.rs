@@ -38,6 +38,9 @@ pub fn entries(program: &Program) -> Result<Vec<TypedEntry>, Complaint> {
         _ => !(binding.is_used || is_count(binding)),
     };
     let wanted: Vec<&Binding> = program.bindings.iter().filter(is_wanted).collect();
+    if let Some(fault) = wanted.iter().find_map(|binding| binding.value.as_ref().err()) {
+        return Err(fault.clone());
+    }
     let mut entries = Vec::new();
     for binding in &wanted {
         match binding.value.as_ref().map_err(Complaint::clone)? {

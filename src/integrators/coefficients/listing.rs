@@ -51,6 +51,11 @@ impl Listing {
         }
     }
 
+    /// How it is asked for on the command line.
+    pub(crate) fn flag(self) -> String {
+        if self == Self::Half { "--half".to_owned() } else { format!("--listing {}", self.name()) }
+    }
+
     pub(crate) fn description(self) -> &'static str {
         match self {
             Self::Whole => "every stage",
@@ -64,17 +69,32 @@ impl Listing {
         }
     }
 
-    pub(crate) fn stages(self, mut numbers: Vec<TypedNumber>) -> Vec<TypedNumber> {
-        if matches!(self, Self::Outward | Self::OutwardWithoutMiddle) {
-            numbers.reverse();
-        }
-        if matches!(self, Self::WithoutMiddle | Self::OutwardWithoutMiddle) {
+    pub(crate) fn stages(self, numbers: Vec<TypedNumber>) -> Vec<TypedNumber> {
+        self.complete(numbers, |numbers| {
             let sum: Rational = numbers.iter().map(|number| &number.value).sum();
             let digits = numbers
                 .iter()
                 .filter_map(|number| number.digits)
                 .max_by_key(|digits| digits.significant);
-            numbers.push(TypedNumber { value: 1 - sum * 2, digits });
+            vec![TypedNumber { value: 1 - sum * 2, digits }]
+        })
+    }
+
+    pub(crate) fn lacks_middle(self) -> bool {
+        matches!(self, Self::WithoutMiddle | Self::OutwardWithoutMiddle)
+    }
+
+    /// The whole list. From the start of it, `middle` gives what is left out, up to the middle.
+    pub(crate) fn complete<T: Clone>(
+        self,
+        mut numbers: Vec<T>,
+        middle: impl FnOnce(&[T]) -> Vec<T>,
+    ) -> Vec<T> {
+        if matches!(self, Self::Outward | Self::OutwardWithoutMiddle) {
+            numbers.reverse();
+        }
+        if self.lacks_middle() {
+            numbers.extend(middle(&numbers));
         }
         if self != Self::Whole {
             numbers.extend(numbers.clone().into_iter().rev().skip(usize::from(self != Self::Even)));

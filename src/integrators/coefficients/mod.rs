@@ -56,7 +56,7 @@ impl Coefficients {
     }
 
     /// A plain list, or else source code. What is ambiguous as a list is not tried again.
-    fn of_text(text: &str) -> Result<Self> {
+    pub(crate) fn of_text(text: &str) -> Result<Self> {
         let (facts, listed) = scan::read(text);
         let mut warnings = Vec::new();
         let entries = listed.or_else(|refusal| {
@@ -64,7 +64,9 @@ impl Coefficients {
             if is_final || !text.contains('=') {
                 return Err(refusal);
             }
-            let mut program = super::source::read(text)?;
+            let mut program = super::source::read(text).map_err(|fault| {
+                if fault.0 == 0 && fault.1.contains("no assignment") { refusal } else { fault }
+            })?;
             warnings = std::mem::take(&mut program.warnings);
             from_source::entries(&program)
         });

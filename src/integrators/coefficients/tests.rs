@@ -198,3 +198,56 @@ fn a_point_never_falls_back_on_the_order_of_the_file() {
     assert_eq!(values, [1.5, 2.5]);
     assert!(point("Y = 2.5\nX = 1.5", &["x", "y"]).is_err());
 }
+
+#[test]
+fn code_that_languages_read_differently_is_refused() {
+    for (text, cause) in [
+        ("h = [0.1, 0.2]\ng = h + h", "joining"),
+        ("h = [0.1, 0.2]\ng = h * 2", "joining"),
+        ("a = 0.5\ng = [a//2, a]", "fraction or a comment"),
+        ("a = 0.5\ng = [1 // a, a]", "fraction or a comment"),
+        ("a = 0.5\ng = [a, 1.35 // 3\n]", "fraction or a comment"),
+        ("a = 0.5\ng = [a, 1.5f-3]", "exponent"),
+        ("1.5f-3 0.5", "exponent"),
+        ("a = 0.5\ng = [a]\ng.append(a)", "change a value"),
+        ("a = 0.5\ng = [a]\npush!(g, a)", "change a value"),
+        ("a = 0.5\nIF (n > 1) THEN\ng = [a]\nEND IF", "conditions"),
+        ("a = 0.5\nswitch n\ncase 1\ng = [a]\nend", "conditions"),
+        ("a = 0.5\ny4.g = [a, a]\ns2.g = [2*a]", "another value"),
+        ("a = 0.5\ng = [a, 1 -2*a, a]", "a sign"),
+        ("a = 0.5\nb = 1 - 2*a\ng = a, b, a", "brackets"),
+        ("a = 5%4\ng = [a, 1 - a]", "remainder"),
+        ("a = 7 % 4\ng = [a, 1 - a]", "remainder"),
+        ("a = 1/4  b = 1/2\ng = [a, b, 1 - a - b]", "several assignments"),
+        ("n = 4\na = 1 // n\ng = [a, 1 - a]", "fraction or a comment"),
+        ("a = 0.5\ng = {a, RCONST(0.5)  // 3\n}", "fraction or a comment"),
+        ("import numpy\na = 7//2\ng = [a, 1 - a]", "rounds down"),
+        ("a = 0.5\ng = [a, a; a, 0]'", "transpose"),
+        ("a = 0.5\ng = [a, 1\n - 2*a, a]", "a sign"),
+        ("real :: w(0:1)\nw = [0.25, 0.5]\ng = [w(1), 1 - w(1)]", "start at 0 or at 1"),
+        ("a = 0.5\n#ifndef X\ng = [a, a]\n#endif", "conditions"),
+        ("a = 0.5\n#= note\na = a/2\n#=====#\ng = [a, 1 - a]", "where this comment ends"),
+        ("n = 1;\nn++;\ng = [n/4, 1 - n/4]", "change a value"),
+        ("let a = 2.5 as i32;\nlet g = [a, 1 - a];", "round the values"),
+        (&format!("g = [0.5]\n{}", "g = [g]\n".repeat(20)), "indices"),
+    ] {
+        let refusal = stages(text).map(drop).map_err(|error| error.to_string());
+        assert!(refusal.as_ref().is_err_and(|own| own.contains(cause)), "{text}: {refusal:?}");
+    }
+}
+
+#[test]
+fn comments_change_no_value() {
+    for text in [
+        "a = 1/4\n%{\na = 0.3\n%}\ng = [a, 1 - a]",
+        "a = 1/4\n\"\"\"\na = 0.3\n\"\"\"\ng = [a, 1 - a]",
+        "      a = 0.25\nC     a = 0.3\n      g = [a, 1 - a]",
+        "% as in numpy\nh = [0.25 0.5]\ng = [h(1), 1 - h(1)]",
+        "g = [T(1)//T(4), 3//(2*2)]",
+        "a = 1/4\ng = [a 1-a]';",
+        "a = mpf('0.25')\nc = 3/4\ng = [a,\nc as f64]",
+        "let mut g: [f64; 2] = [0.0; 2];\ng[0] = 0.25; // first\ng[1] = 1.0 - g[0];",
+    ] {
+        assert_eq!(stages(text).unwrap(), [(1, 4), (3, 4)].map(Rational::from), "{text}");
+    }
+}

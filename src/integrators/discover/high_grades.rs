@@ -1,21 +1,12 @@
 //! The search's evaluator above order 10, where the conditions come from their definition.
 
+use super::plain_lanes::{narrow, widen};
 use super::sums::SumEvaluator;
 use crate::continuation::LaneSystem;
 use crate::numeric::Number;
 use crate::numeric::lanes::{Lanes, PlainLanes};
 use crate::proof::order::conditions::Conditions;
 use pulp::Simd;
-
-fn widen<S: Simd>(vector: &[Lanes<S>]) -> Vec<PlainLanes> {
-    vector.iter().map(|entry| PlainLanes(entry.store())).collect()
-}
-
-fn narrow<'a, S: Simd>(wide: impl IntoIterator<Item = &'a PlainLanes>, vector: &mut [Lanes<S>]) {
-    for (wide, entry) in wide.into_iter().zip(vector) {
-        (0..S::F64_LANES).for_each(|lane| entry.set(lane, wide.0[lane]));
-    }
-}
 
 /// The sums for order 10, followed by further conditions.
 pub(super) struct WithHighGrades<'a, S: Simd> {

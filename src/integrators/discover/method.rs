@@ -2,7 +2,7 @@
 
 use super::system::OrderSystem;
 use crate::Result;
-use crate::continuation::{Discovery, Findings, Solution};
+use crate::continuation::{Discovery, Findings, LeveledSystem, Solution};
 
 /// The first line of a coefficient file.
 const FORMAT_LINE: &str = "# taylorbound coefficients, format 1";
@@ -20,22 +20,16 @@ const FORMAT_LINE: &str = "# taylorbound coefficients, format 1";
 /// # Ok::<(), taylorbound::Error>(())
 /// ```
 pub fn discover(order: usize, stages: usize, settings: &Discovery) -> Result<Findings<Method>> {
-    let system = OrderSystem::new(order, stages)?;
-    let Findings { solutions, sweeps, best_sweep, cut_short, work } =
-        settings.run(&system, &format!("order {order}, {stages} stages"))?;
+    let system = OrderSystem::new(order, stages)?.for_objective(settings.objective);
+    let findings = settings.run(&system, &format!("order {order}, {stages} stages"))?;
     let method = |Solution { values, norm1, norm2, residual }| {
         let half: Vec<f64> = values.iter().filter_map(|value| value.parse().ok()).collect();
         let coefficients = values.iter().chain(values.iter().rev().skip(1)).cloned().collect();
         let error_coefficient = system.error_coefficient(&half);
-        Method { order, coefficients, norm1, norm2, residual, error_coefficient }
+        let leading_error = system.error_to_minimize().map(|terms| terms.length(&half));
+        Method { order, coefficients, norm1, norm2, residual, error_coefficient, leading_error }
     };
-    Ok(Findings {
-        solutions: solutions.into_iter().map(method).collect(),
-        sweeps,
-        best_sweep,
-        cut_short,
-        work,
-    })
+    Ok(findings.map(method))
 }
 
 /// The coefficients `g` with which `S(g_s h) ... S(g_1 h)` has a high order, for any symmetric
@@ -66,6 +60,9 @@ pub struct Method {
     /// The 2-norm of the local error's term in `h^(order + 1)`, in the basis of words. Figures in
     /// a Hall or Lyndon basis are not comparable with it.
     pub error_coefficient: f64,
+    /// What [`Objective::Error`](crate::continuation::Objective::Error) makes least, if it is the objective: the
+    /// same for Strang steps `exp(A/2) exp(B) exp(A/2)`, in the words of `A` and `B`.
+    pub leading_error: Option<f64>,
 }
 
 impl Method {
@@ -78,7 +75,11 @@ impl Method {
             format!("2-norm: {:.12}", self.norm2),
             format!("error coefficient: {:.4e}", self.error_coefficient),
         ];
-        listing(facts.iter().map(String::as_str).chain(notes.iter().copied()), &self.coefficients)
+        let leading = self.leading_error.map(|error| format!("leading error: {error:.4e}"));
+        listing(
+            facts.iter().chain(&leading).map(String::as_str).chain(notes.iter().copied()),
+            &self.coefficients,
+        )
     }
 }
 

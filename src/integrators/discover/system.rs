@@ -2,10 +2,12 @@
 
 use super::high_grades::WithHighGrades;
 use super::starts::{self, Anneal};
+use super::strang;
 use super::sums::{self, Sum, SumEvaluator};
-use crate::continuation::{Effort, LaneSystem, LeveledSystem, Random, Reach, Unknowns};
+use crate::continuation::{Effort, LaneSystem, LeveledSystem, Objective, Random, Reach, Unknowns};
+use crate::numeric::circuit::Circuit;
 use crate::proof::order::conditions::{Conditions, Layout};
-use crate::proof::order::words;
+use crate::proof::order::{OrderConditions, words};
 use crate::{Error, Result};
 use pulp::Simd;
 use rand::RngExt;
@@ -24,6 +26,8 @@ pub(super) struct OrderSystem {
     sums: Vec<Sum>,
     /// Every word of the first grade that the method gets wrong.
     leading_error: Conditions,
+    /// The error with Strang steps, if it is to be least.
+    objective: Option<Circuit>,
     power_sum_solutions: Vec<Vec<f64>>,
 }
 
@@ -43,8 +47,14 @@ impl OrderSystem {
                 words::of_grade(order + 1),
                 Layout::Palindrome(stages),
             ),
+            objective: None,
             power_sum_solutions: starts::power_sum_solutions(power_sums(order), unknowns),
         })
+    }
+
+    pub fn for_objective(self, objective: Objective) -> Self {
+        let terms = || strang::leading_error(&self.leading_error, self.space.dimension());
+        Self { objective: (objective == Objective::Error).then(terms), ..self }
     }
 
     /// The 2-norm, in the basis of words, of the error's term in `h^(order + 1)`.
@@ -161,6 +171,10 @@ impl LeveledSystem for OrderSystem {
 
     fn tie_break(&self, x: &[f64]) -> f64 {
         self.error_coefficient(x)
+    }
+
+    fn error_to_minimize(&self) -> Option<&Circuit> {
+        self.objective.as_ref()
     }
 
     fn evaluator<S: Simd>(&self, simd: S, count: usize) -> Box<dyn LaneSystem<S> + '_> {

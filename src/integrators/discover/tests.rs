@@ -4,6 +4,7 @@ use super::system::OrderSystem;
 use crate::continuation::{LeveledSystem, Random};
 use crate::integrators::shipped::Shipped;
 use crate::numeric::lanes::Lanes;
+use crate::proof::order::OrderConditions;
 use crate::proof::order::conditions::{Conditions, Layout};
 use nalgebra::{DMatrix, DVector};
 use pulp::Scalar;

@@ -10,6 +10,14 @@ const CONVERSIONS: &str = "convert parse map big bigfloat bigint float float32 f
 /// The most cells that `zeros` makes.
 const MOST_CELLS: usize = 1 << 20;
 
+/// Words that stand for a type, where a value could be.
+const TYPES: &str = "t t2 float float32 float64 float128 double long bigfloat rational complex f32 f64 real wp dp qp rk kind \
+    dtype value value_type sunrealtype realtype object complex128 complexf64 const as";
+
+pub fn is_type(name: &str) -> bool {
+    TYPES.split_whitespace().any(|known| known.eq_ignore_ascii_case(name))
+}
+
 pub fn converts(name: &str) -> bool {
     CONVERSIONS.split_whitespace().any(|known| known.eq_ignore_ascii_case(name))
 }
@@ -47,6 +55,7 @@ pub fn call(name: &str, arguments: &[Value]) -> Result<Value, String> {
         ("zeros", [Value::List(sizes)]) => zeros(sizes),
         ("zeros", sizes) => zeros(sizes),
         ("svector" | "vector" | "tuple", [_, _, ..]) => Ok(Value::List(arguments.to_vec())),
+        ("real" | "dble", [only]) if !only.is_real() => Err("give the real part itself".to_owned()),
         (_, [only]) if converts(name) => Ok(only.clone()),
         _ => Err(format!("the value of `{name}(...)` is not known: give the digits")),
     }

@@ -1,14 +1,13 @@
 //! The value on the right of an assignment.
 
-use super::lexer::{Lexeme, Piece};
+use super::calls::is_type;
+use super::dialect::Dialect;
+use super::token::{Lexeme, Piece};
 use super::value::{Scalar, Value};
 use super::{Complaint, calls};
 use crate::numeric::decimal::abridged;
 
 const MOST_NESTING: usize = 64;
-/// Words that stand for a type, where a value could be.
-const TYPES: &str = "t t2 float float32 float64 float128 double long bigfloat rational complex f32 f64 real wp dp qp rk kind \
-    dtype value value_type sunrealtype realtype object complex128 complexf64 const as";
 
 /// Positions along one index of an array, from zero.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -24,8 +23,7 @@ pub enum Selection {
 /// What an expression can refer to.
 pub trait Scope {
     fn value(&mut self, name: &str) -> Option<Result<Value, Complaint>>;
-    /// The index of an array's first cell, and whether that is known or only assumed.
-    fn base(&self) -> (i64, bool);
+    fn dialect(&self) -> Dialect;
     /// Counts work, and fails if there has been too much.
     fn spend(&mut self, work: usize) -> Result<(), String>;
 }
@@ -36,10 +34,6 @@ pub struct Parser<'a, 'l, S> {
     pub scope: &'l mut S,
     /// The closing mark of each open bracket. Within `]`, spaces and line ends part the cells.
     open: Vec<char>,
-}
-
-pub fn is_type(name: &str) -> bool {
-    TYPES.split_whitespace().any(|known| known.eq_ignore_ascii_case(name))
 }
 
 impl<'a, 'l, S: Scope> Parser<'a, 'l, S> {
@@ -74,6 +68,17 @@ impl<'a, 'l, S: Scope> Parser<'a, 'l, S> {
     }
 
     fn apply(&mut self, left: &Value, operator: char, right: &Value) -> Result<Value, Complaint> {
+        let is_count = |value: &Value| {
+            value.as_scalar().and_then(Scalar::as_whole).is_some_and(|count| count != 1)
+        };
+        let may_be_python = match (left, operator, right) {
+            (Value::List(_), '+', Value::List(_)) => true,
+            (Value::List(_), '*', other) | (other, '*', Value::List(_)) => is_count(other),
+            _ => false,
+        };
+        if may_be_python {
+            return self.fault("this may be arithmetic on each cell, or Python's joining of lists: give the whole list");
+        }
         let spent = self.scope.spend(left.size() + right.size());
         self.blame(spent.and_then(|()| left.combine(operator, right)))
     }
@@ -86,6 +91,11 @@ impl<'a, 'l, S: Scope> Parser<'a, 'l, S> {
         } else {
             Ok(value)
         }
+    }
+
+    /// All the lexemes as cells in rows, as if they were in brackets.
+    pub fn rows(&mut self) -> Result<Value, Complaint> {
+        self.list(']', false)
     }
 
     fn sum(&mut self) -> Result<Value, Complaint> {
@@ -121,6 +131,10 @@ impl<'a, 'l, S: Scope> Parser<'a, 'l, S> {
             self.at += 1;
         }
         let mut value = self.primary()?;
+        if self.accept('\'') && (value.depth() > 1 || !value.is_real()) {
+            return self
+                .fault("a transpose is read only of one real list: give the values themselves");
+        }
         if self.accept('^') {
             let is_reciprocal = self.accept('-');
             let exponent = self.primary()?;
@@ -132,7 +146,11 @@ impl<'a, 'l, S: Scope> Parser<'a, 'l, S> {
         }
         // Rust's `as f64`.
         while matches!(self.peek(), Some(Piece::Name("as"))) {
-            self.at += 2;
+            self.at += 1;
+            if !matches!(self.peek(), Some(Piece::Name(kind)) if is_type(kind)) {
+                return self.fault("this type may round the values");
+            }
+            self.at += 1;
         }
         Ok(if is_negative { value.negated() } else { value })
     }
@@ -228,6 +246,7 @@ impl<'a, 'l, S: Scope> Parser<'a, 'l, S> {
             {
                 self.at += rest
                     .iter()
+                    .take(MOST_NESTING)
                     .position(|lexeme| lexeme.piece == Piece::Mark(closer))
                     .map_or(0, |end| end + 1);
             }
@@ -316,8 +335,8 @@ impl<'a, 'l, S: Scope> Parser<'a, 'l, S> {
 
     fn position(&mut self) -> Result<usize, Complaint> {
         let index = self.sum()?.as_scalar().and_then(Scalar::as_whole);
-        let position =
-            index.and_then(|index| usize::try_from(index.checked_sub(self.scope.base().0)?).ok());
+        let position = index
+            .and_then(|index| usize::try_from(index.checked_sub(self.scope.dialect().base)?).ok());
         position.map_or_else(|| self.fault("an index must be a whole number, and not negative"), Ok)
     }
 
@@ -325,7 +344,7 @@ impl<'a, 'l, S: Scope> Parser<'a, 'l, S> {
         if value.as_list().is_none() {
             return Ok(value);
         }
-        let (base, is_base_known) = self.scope.base();
+        let Dialect { base, is_base_known, .. } = self.scope.dialect();
         let selections = self.selections()?;
         if !selections.is_empty() && !is_base_known {
             return self.fault(
@@ -354,6 +373,8 @@ impl<'a, 'l, S: Scope> Parser<'a, 'l, S> {
         let mut rows = vec![Vec::new()];
         let mut has_comma = false;
         let mut follows_comma = true;
+        let mut has_loose_sign = false;
+        let mut may_join = false;
         while !self.accept(closer) {
             match self.peek() {
                 None if !is_bracketed => break,
@@ -377,6 +398,14 @@ impl<'a, 'l, S: Scope> Parser<'a, 'l, S> {
                     self.check_gap(
                         is_first || follows_comma || (closer == ']' && self.follows_space(0)),
                     )?;
+                    let is_signed =
+                        !follows_comma && matches!(self.peek(), Some(Piece::Mark('+' | '-')));
+                    // Python goes on in the next line, where Julia and MATLAB start a row.
+                    let starts_line =
+                        self.at > 0 && self.lexemes[self.at - 1].piece == Piece::LineEnd;
+
+                    may_join |= is_signed && starts_line && is_bracketed && self.follows_space(1);
+                    has_loose_sign |= is_signed && (!is_first || starts_line);
                     let cell = self.sum()?;
                     let spent = self.scope.spend(cell.size());
                     self.blame(spent)?;
@@ -388,7 +417,17 @@ impl<'a, 'l, S: Scope> Parser<'a, 'l, S> {
             self.at += 1;
         }
         self.open.pop();
+        if may_join || (has_comma && has_loose_sign && is_bracketed) {
+            let cause = "a sign in this list may start a cell or join two: put `,` or `;` before it, or the two in round brackets";
+            return Err((self.lexemes[start].offset, cause.to_owned()));
+        }
         rows.retain(|row| !row.is_empty());
+        if let [cell, count] = &rows[..]
+            && let ([cell], [count]) = (&cell[..], &count[..])
+            && self.scope.dialect().is_rust
+        {
+            return self.repeated(cell, count);
+        }
         Ok(match &mut rows[..] {
             [row] if closer == ')' && row.len() == 1 && !has_comma => row.remove(0),
             rows if rows.len() == 1 || rows.iter().all(|row| row.len() == 1) => {
@@ -396,6 +435,17 @@ impl<'a, 'l, S: Scope> Parser<'a, 'l, S> {
             }
             _ => Value::List(rows.into_iter().map(Value::List).collect()),
         })
+    }
+
+    /// Rust's `[cell; count]`.
+    fn repeated(&mut self, cell: &Value, count: &Value) -> Result<Value, Complaint> {
+        let count = count
+            .as_scalar()
+            .and_then(Scalar::as_whole)
+            .and_then(|count| usize::try_from(count).ok());
+        let Some(count) = count else { return self.fault("a size must be a whole number") };
+        let spent = self.scope.spend(count.saturating_mul(cell.size()));
+        self.blame(spent).map(|()| Value::List(vec![cell.clone(); count]))
     }
 
     /// Refuses a cell that is not parted from the one before it, or could be more of its digits.

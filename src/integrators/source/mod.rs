@@ -4,13 +4,17 @@
 //! a number, and refuses whatever else could change a value.
 
 mod calls;
+mod comments;
+mod dialect;
 mod expression;
 mod lexer;
+mod split;
 mod statement;
+mod token;
 mod value;
 
-pub use statement::{Binding, Program, read};
-pub use value::Value;
+pub use statement::{Binding, Program, cells, read, scalar};
+pub use value::{Scalar, Value};
 
 /// A byte offset and what is wrong there.
 pub type Complaint = (usize, String);

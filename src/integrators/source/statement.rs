@@ -1,18 +1,27 @@
 //! Assignments, and the values that they leave.
 
 use super::Complaint;
-use super::expression::{Parser, Scope, Selection, is_type};
-use super::lexer::{self, Lexeme, Piece};
-use super::value::{ROOT_DECIMALS, Value};
+use super::calls::is_type;
+use super::dialect::Dialect;
+use super::expression::{Parser, Scope, Selection};
+use super::lexer;
+use super::split::{sides, split, statements};
+use super::token::{Lexeme, Piece};
+use super::value::{ROOT_DECIMALS, Scalar, Value};
 use rustc_hash::FxHashMap;
 
 /// The most cells that are made or copied in all.
 const MOST_WORK: usize = 20_000_000;
 /// Values can change in ways that are not followed here.
-const CONTROL: [&str; 5] = ["for", "while", "do", "if", "else"];
-/// Signs of a language that counts from 0, and of one that counts from 1.
-const FROM_ZERO: [&str; 7] = ["np.", "numpy", "->", "double ", "vec!", "f64", "self."];
-const FROM_ONE: [&str; 5] = ["convert(", "big\"", "big(", "zeros(T", "Float64"];
+const CONTROL: [&str; 12] = [
+    "for", "while", "do", "if", "else", "elif", "elseif", "switch", "select", "case", "match",
+    "where",
+];
+/// Calls that change their arguments, beside methods and Julia's functions with `!`.
+const CHANGING: [&str; 9] =
+    ["call", "del", "reverse", "sort", "swap", "memcpy", "copy", "fill", "scale"];
+/// How deep lists may be in lists.
+const MOST_INDICES: usize = 8;
 
 #[derive(Debug, Clone)]
 pub struct Binding {
@@ -22,6 +31,8 @@ pub struct Binding {
     pub value: Result<Value, Complaint>,
     /// Whether another value was computed from it.
     pub is_used: bool,
+    /// Whether that was done since it last changed.
+    is_spent: bool,
 }
 
 #[derive(Debug, Default)]
@@ -30,7 +41,7 @@ pub struct Program {
     pub bindings: Vec<Binding>,
     pub warnings: Vec<String>,
     places: FxHashMap<String, usize>,
-    base: (i64, bool),
+    dialect: Dialect,
     work: usize,
 }
 
@@ -38,6 +49,7 @@ impl Scope for Program {
     fn value(&mut self, name: &str) -> Option<Result<Value, Complaint>> {
         let binding = &mut self.bindings[*self.places.get(name)?];
         binding.is_used = true;
+        binding.is_spent = true;
         self.work += binding.value.as_ref().map_or(0, Value::size);
         Some(if self.work > MOST_WORK {
             Err((binding.offset, too_much()))
@@ -46,8 +58,8 @@ impl Scope for Program {
         })
     }
 
-    fn base(&self) -> (i64, bool) {
-        self.base
+    fn dialect(&self) -> Dialect {
+        self.dialect
     }
 
     fn spend(&mut self, work: usize) -> Result<(), String> {
@@ -56,92 +68,39 @@ impl Scope for Program {
     }
 }
 
+const UNFOLLOWED: &str = "loops and conditions are not followed: paste only the assignments";
+
+fn is_one_of(word: &str, words: &[&str]) -> bool {
+    words.iter().any(|known| known.eq_ignore_ascii_case(word))
+}
+
+fn is_control(first: &Lexeme<'_>) -> bool {
+    matches!(first.piece, Piece::Name(word) if is_one_of(word, &CONTROL))
+}
+
 fn too_much() -> String {
     format!("the text may make at most {MOST_WORK} numbers")
 }
 
-/// Splits at each lexeme outside all brackets for which `is_joint` holds.
-fn split<'l, 'a>(
-    lexemes: &'l [Lexeme<'a>],
-    is_joint: impl Fn(usize) -> bool,
-) -> Vec<&'l [Lexeme<'a>]> {
-    let mut parts = Vec::new();
-    let (mut depth, mut start) = (0usize, 0);
-    for (place, lexeme) in lexemes.iter().enumerate() {
-        match lexeme.piece {
-            // The braces of a block, unlike those of a list, follow no `=`.
-            Piece::Mark('{')
-                if depth == 0
-                    && lexemes[start..place]
-                        .iter()
-                        .all(|before| before.piece != Piece::Mark('='))
-                    && is_joint(place) =>
-            {
-                parts.push(&lexemes[start..place]);
-                start = place + 1;
-            }
-            Piece::Mark('(' | '[' | '{') => depth += 1,
-            Piece::Mark(')' | ']' | '}') if depth > 0 => depth -= 1,
-            _ if depth == 0 && is_joint(place) => {
-                parts.push(&lexemes[start..place]);
-                start = place + 1;
-            }
-            _ => {}
-        }
-    }
-    parts.push(&lexemes[start..]);
-    parts
-}
-
-fn statements<'l, 'a>(lexemes: &'l [Lexeme<'a>]) -> Vec<&'l [Lexeme<'a>]> {
-    let piece = |place: usize| lexemes.get(place).map(|lexeme| &lexeme.piece);
-    let ends = |place: usize| match (
-        piece(place.wrapping_sub(1)),
-        &lexemes[place].piece,
-        piece(place + 1),
-    ) {
-        (Some(Piece::Mark('+' | '-' | '*' | '/')), Piece::LineEnd, _) => false,
-        (Some(Piece::Mark('=')), Piece::LineEnd, Some(Piece::Mark(_) | Piece::Number(..))) => false,
-        (_, Piece::Mark('{'), _) => {
-            lexemes[place].follows_space || piece(place.wrapping_sub(1)) == Some(&Piece::Mark(')'))
-        }
-        (_, own, _) => matches!(own, Piece::LineEnd | Piece::Mark(';' | ',' | '}')),
-    };
-    split(lexemes, ends).into_iter().filter(|statement| !statement.is_empty()).collect()
-}
-
-/// The first index of arrays, and whether the text shows it.
-fn base(text: &str, lexemes: &[Lexeme<'_>]) -> (i64, bool) {
-    let mut has_zero = false;
-    let mut has_round = false;
-    for statement in statements(lexemes) {
-        let sides = split(statement, |place| statement[place].piece == Piece::Mark('='));
-        for target in &sides[..sides.len() - 1] {
-            has_zero |= target.iter().any(|lexeme| matches!(lexeme.piece, Piece::Number(_, "0")));
-            has_round |= matches!(
-                target,
-                [Lexeme { piece: Piece::Name(_), .. }, Lexeme { piece: Piece::Mark('('), .. }, ..]
-            );
-        }
-    }
-    let is_index_zero = |three: &[Lexeme<'_>]| matches!((&three[0].piece, &three[1].piece, &three[2].piece), (Piece::Name(name), Piece::Mark('['), Piece::Number(_, "0")) if !super::calls::converts(name) && !three[1].follows_space);
-    let has_sign = |signs: &[&str]| signs.iter().any(|sign| text.contains(sign));
-    if has_zero || lexemes.windows(3).any(is_index_zero) {
-        (0, true)
-    } else if has_round || has_sign(&FROM_ONE) {
-        (1, true)
-    } else if has_sign(&FROM_ZERO) {
-        (0, true)
-    } else {
-        (1, false)
-    }
-}
-
 pub fn read(text: &str) -> Result<Program, Complaint> {
     let lexemes = lexer::lexemes(text)?;
-    let mut program = Program { base: base(text, &lexemes), ..Program::default() };
+    let mut program = Program { dialect: Dialect::of(&lexemes), ..Program::default() };
+    if let Some(floor) =
+        lexemes.iter().find(|lexeme| program.dialect.is_python && lexeme.text == "//")
+    {
+        return Err((
+            floor.offset,
+            "Python's `//` rounds down: write `/`, or the value".to_owned(),
+        ));
+    }
     let mut waiting = Vec::new();
+    let mut was_assignment = false;
     for statement in statements(&lexemes) {
+        let is_assignment = sides(statement).len() > 1;
+        if !is_assignment {
+            program.check_harmless(text, statement, was_assignment)?;
+        }
+        was_assignment = is_assignment;
         if !program.execute(statement)? {
             waiting.push(statement);
         }
@@ -156,30 +115,77 @@ pub fn read(text: &str) -> Result<Program, Complaint> {
             program.execute(statement)?;
         }
     }
-    program.warn(text, &lexemes);
+    program.warn(&lexemes);
     Ok(program)
 }
 
+/// One number, or arithmetic on numbers.
+pub fn scalar(text: &str) -> Result<Scalar, Complaint> {
+    let value = Parser::new(&lexer::lexemes(text)?, &mut Program::default()).whole()?;
+    value.as_scalar().cloned().ok_or((0, "expected one number".to_owned()))
+}
+
+/// A text with no names, as cells in rows.
+pub fn cells(text: &str) -> Result<Value, Complaint> {
+    Parser::new(&lexer::lexemes(text)?, &mut Program::default()).rows()
+}
+
 impl Program {
+    /// Refuses a statement that is no assignment, unless it has no value and changes none.
+    fn check_harmless(
+        &self,
+        text: &str,
+        statement: &[Lexeme<'_>],
+        follows_assignment: bool,
+    ) -> Result<(), Complaint> {
+        let first = &statement[0];
+        let is_inexact = |lexeme: &Lexeme<'_>| match &lexeme.piece {
+            Piece::Number(number, _) => number.as_whole().is_none(),
+            piece => *piece == Piece::Mark('/'),
+        };
+        let is_known = |lexeme: &Lexeme<'_>| matches!(lexeme.piece, Piece::Name(name) if self.places.contains_key(name));
+        let is_method = first.text.rsplit('.').skip(1).any(|owner| self.places.contains_key(owner));
+        let has_bang = text[first.offset + first.text.len()..].starts_with("!(")
+            && !first.text.starts_with("print")
+            && !first.text.starts_with("assert");
+        let is_counted =
+            statement.iter().any(|lexeme| matches!(lexeme.piece, Piece::Mark('+' | '-')));
+        let is_changing = has_bang
+            || is_counted
+            || matches!(first.piece, Piece::Name(word) if is_one_of(word, &CHANGING));
+        let cause = if !matches!(first.piece, Piece::Name(_) | Piece::Mark('@'))
+            || statement.iter().any(is_inexact)
+        {
+            "this is no assignment: put `#` before a comment"
+        } else if is_method || (is_changing && statement.iter().any(is_known)) {
+            "this may change a value, and only assignments are read"
+        } else if follows_assignment
+            && is_known(first)
+            && text[..first.offset].trim_end().ends_with(',')
+        {
+            "this may be part of the value before it: put a list in brackets"
+        } else {
+            return Ok(());
+        };
+        Err((first.offset, if is_control(first) { UNFOLLOWED } else { cause }.to_owned()))
+    }
+
     /// Says whether the statement's value could be read.
     fn execute(&mut self, statement: &[Lexeme<'_>]) -> Result<bool, Complaint> {
-        let fault = |cause: &str| Err((statement[0].offset, cause.to_owned()));
-        if matches!(statement[0].piece, Piece::Name(word) if CONTROL.contains(&word)) {
-            return fault("loops and conditions are not followed: paste only the assignments");
+        if is_control(&statement[0]) {
+            return Err((statement[0].offset, UNFOLLOWED.to_owned()));
         }
-        let sides = split(statement, |place| statement[place].piece == Piece::Mark('='));
-        let (source, targets) = sides.split_last().unwrap_or((&statement, &[]));
-        if targets.is_empty() {
-            let is_inexact = |lexeme: &Lexeme<'_>| matches!(&lexeme.piece, Piece::Number(number, _) if number.as_whole().is_none());
-            let starts_with_words = matches!(statement[0].piece, Piece::Name(_) | Piece::Mark('@'));
-            let has_fraction = statement.iter().any(|lexeme| lexeme.piece == Piece::Mark('/'));
-            let is_harmless =
-                starts_with_words && !has_fraction && !statement.iter().any(is_inexact);
-            return if is_harmless {
-                Ok(true)
-            } else {
-                fault("this is no assignment: put `#` before a comment")
-            };
+        let sides = sides(statement);
+        let Some((source, targets @ [_, ..])) = sides.split_last() else { return Ok(true) };
+        let is_one_name = |target: &&[Lexeme<'_>]| {
+            split(target, |place| matches!(target[place].piece, Piece::Name(_))).len() == 2
+                && matches!(target[0].piece, Piece::Name(_))
+        };
+        if !targets[1..].iter().all(is_one_name) {
+            return Err((
+                statement[0].offset,
+                "these may be several assignments: put `;` between them".to_owned(),
+            ));
         }
         let value = match source {
             [] => match statement[0].piece {
@@ -229,19 +235,23 @@ impl Program {
                 offset,
                 value: Ok(Value::Hole),
                 is_used: false,
+                is_spent: false,
             });
         }
         let value = match value {
-            Ok(value) if !is_whole => value,
+            Ok(value) if self.bindings[place].value.is_ok() || !is_whole => value,
             _ => {
                 self.bindings[place].value = value.clone();
                 return Ok(());
             }
         };
-        let mut parser = Parser::new(indices, self);
+        let mut parser = Parser::new(if is_whole { &[] } else { indices }, self);
         let selections = parser.selections()?;
         if parser.peek().is_some() {
             return parser.fault("expected an index or `=`");
+        }
+        if selections.len() + value.depth() > MOST_INDICES {
+            return Err((offset, format!("an array may have at most {MOST_INDICES} indices")));
         }
         let cells = selections.iter().map(|selection| match *selection {
             Selection::One(start) | Selection::From { start, .. } => {
@@ -249,13 +259,15 @@ impl Program {
             }
         });
         self.spend(cells.fold(0, usize::saturating_add)).map_err(|cause| (offset, cause))?;
-        if let Ok(array) = &mut self.bindings[place].value {
-            store(array, &selections, value).map_err(|cause| (offset, cause))?;
+        let binding = &mut self.bindings[place];
+        let may_replace = std::mem::take(&mut binding.is_spent);
+        if let Ok(array) = &mut binding.value {
+            store(array, &selections, value, may_replace).map_err(|cause| (offset, cause))?;
         }
         Ok(())
     }
 
-    fn warn(&mut self, text: &str, lexemes: &[Lexeme<'_>]) {
+    fn warn(&mut self, lexemes: &[Lexeme<'_>]) {
         fn is_rounded(value: &Value) -> bool {
             value.as_scalar().is_some_and(|scalar| scalar.is_rounded)
                 || value.as_list().is_some_and(|items| items.iter().any(is_rounded))
@@ -263,21 +275,40 @@ impl Program {
         if self.bindings.iter().any(|binding| binding.value.as_ref().is_ok_and(is_rounded)) {
             self.warnings.push(format!("values with roots in them are rounded to {ROOT_DECIMALS} decimals, and those are the given numbers"));
         }
-        let is_whole = |lexeme: &Lexeme<'_>| matches!(lexeme.piece, Piece::Number(_, digits) if digits.bytes().all(|byte| byte.is_ascii_digit()));
+        let has_integers = lexemes.iter().any(|lexeme| is_one_of(lexeme.text, &["int", "integer"]));
+        let is_whole = |lexeme: &Lexeme<'_>| match lexeme.piece {
+            Piece::Number(_, digits) => digits.bytes().all(|byte| byte.is_ascii_digit()),
+            Piece::Name(name) => {
+                has_integers
+                    && self.places.get(name).is_some_and(|&place| {
+                        self.bindings[place].value.as_ref().is_ok_and(|value| {
+                            value.as_scalar().and_then(Scalar::as_whole).is_some()
+                        })
+                    })
+            }
+            _ => false,
+        };
         let divides_wholes = |three: &[Lexeme<'_>]| {
             is_whole(&three[0]) && three[1].piece == Piece::Mark('/') && is_whole(&three[2])
         };
-        if ["double ", "real(", "f64"].iter().any(|sign| text.contains(sign))
-            && lexemes.windows(3).any(divides_wholes)
-        {
+        if self.dialect.rounds_quotients && lexemes.windows(3).any(divides_wholes) {
             self.warnings.push("a quotient of whole numbers is read as a fraction, but C, Fortran and Rust would round it to a whole number".to_owned());
         }
     }
 }
 
-/// Puts `value` at the `selections` of `array`, which grows as it must.
-fn store(array: &mut Value, selections: &[Selection], value: &Value) -> Result<(), String> {
+/// Puts `value` at the `selections` of `array`, which grows as it must. A value that is replaced before it is
+/// used shows two methods in one text, or two branches.
+fn store(
+    array: &mut Value,
+    selections: &[Selection],
+    value: &Value,
+    may_replace: bool,
+) -> Result<(), String> {
     let Some((first, rest)) = selections.split_first() else {
+        if !(may_replace || array.is_blank() || array == value) {
+            return Err("this has another value already: paste only one method".to_owned());
+        }
         *array = value.clone();
         return Ok(());
     };
@@ -306,5 +337,8 @@ fn store(array: &mut Value, selections: &[Selection], value: &Value) -> Result<(
         (Selection::From { .. }, None) => return Err("a range needs a list".to_owned()),
     };
     items.resize(items.len().max(start + values.len()), Value::Hole);
-    items[start..].iter_mut().zip(values).try_for_each(|(item, value)| store(item, rest, value))
+    items[start..]
+        .iter_mut()
+        .zip(values)
+        .try_for_each(|(item, value)| store(item, rest, value, may_replace))
 }

@@ -145,6 +145,25 @@ impl Value {
         self.as_list().map_or(1, |items| items.iter().map(Self::size).sum::<usize>().max(1))
     }
 
+    /// How many indices its deepest number has.
+    pub fn depth(&self) -> usize {
+        self.as_list().map_or(0, |items| 1 + items.iter().map(Self::depth).max().unwrap_or(0))
+    }
+
+    pub fn is_real(&self) -> bool {
+        self.as_scalar().is_none_or(|scalar| scalar.im == 0)
+            && self.as_list().unwrap_or_default().iter().all(Self::is_real)
+    }
+
+    /// Whether it has only zeros and holes.
+    pub fn is_blank(&self) -> bool {
+        match self {
+            Self::Scalar(scalar) => scalar.as_whole() == Some(0),
+            Self::List(items) => items.iter().all(Self::is_blank),
+            Self::Hole => true,
+        }
+    }
+
     /// Cell by cell. A number stands for every cell, and a hole for zero.
     pub fn combine(&self, operator: char, other: &Self) -> Result<Self, String> {
         let each = |items: &[Self], combine: &dyn Fn(usize, &Self) -> Result<Self, String>| {

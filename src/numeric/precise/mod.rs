@@ -10,7 +10,7 @@ use super::real::Real;
 use super::rigorous::Rigorous;
 use super::{Binary, Enclosure, Function, Iv};
 use rug::float::{Constant, Round, Special};
-use rug::ops::AssignRound;
+use rug::ops::{AddAssignRound, AssignRound};
 use rug::{Float, Rational};
 use std::cmp::Ordering;
 use std::ops::{Add, Div, Mul, Neg, Sub};
@@ -66,6 +66,11 @@ impl Precise {
 
     pub fn bits(&self) -> u32 {
         self.lo.prec().max(self.hi.prec())
+    }
+
+    /// An enclosure with so many bits.
+    pub fn with_bits(&self, bits: u32) -> Self {
+        Self::new(rounded(bits, &self.lo, Round::Down), rounded(bits, &self.hi, Round::Up))
     }
 
     /// Whether zero may lie in it.
@@ -194,6 +199,22 @@ impl Number for Precise {
 
     fn times(&self, other: &Self) -> Self {
         self * other
+    }
+
+    fn accumulate(&mut self, a: &Self, b: &Self) {
+        let has_sign = |x: &Self| x.lo >= 0 || x.hi <= 0;
+        if !(has_sign(a) && has_sign(b) && self.bits() >= a.bits().max(b.bits())) {
+            *self = &*self + &(a * b);
+            return;
+        }
+        // A product rises with one factor where the other is positive.
+        let (a_least, a_most) = if b.lo >= 0 { (&a.lo, &a.hi) } else { (&a.hi, &a.lo) };
+        let (b_least, b_most) = if a.lo >= 0 { (&b.lo, &b.hi) } else { (&b.hi, &b.lo) };
+        self.lo.add_assign_round(a_least * b_least, Round::Down);
+        self.hi.add_assign_round(a_most * b_most, Round::Up);
+        if !(self.lo.is_finite() && self.hi.is_finite()) {
+            *self = Self::unknown();
+        }
     }
 }
 

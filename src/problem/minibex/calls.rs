@@ -47,6 +47,14 @@ impl Reader<'_> {
         let id = match (name.as_str(), names::function(&name)) {
             ("pi", _) => self.problem.graph.insert(Node::Pi),
             ("e", _) if !is_hidden => {
+                let is_base =
+                    matches!(self.peek(), TokenKind::Symbol(b'^') | TokenKind::Cellwise(b'^'));
+                if self.word(token) == "e"
+                    && !is_base
+                    && ["d", "f"].iter().any(|next| self.globals.contains_key(next))
+                {
+                    self.warn(token, "`e` is not declared, so it is Euler's number");
+                }
                 self.has_named_e = true;
                 let one = self.problem.graph.number(1);
                 self.problem.graph.unary(Function::Exp, one)

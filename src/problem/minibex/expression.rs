@@ -249,6 +249,14 @@ impl Reader<'_> {
         if !suffix.eq_ignore_ascii_case("f") {
             return Ok(number);
         }
+        let is_signed = matches!(self.kind_at(token + 1), TokenKind::Symbol(b'+' | b'-'));
+        if is_signed
+            && self.kind_at(token + 2) == TokenKind::Number
+            && !self.words(token, token + 2).contains(char::is_whitespace)
+            && !self.word(token + 2).contains('.')
+        {
+            return Err(self.fault(token, "this `f` may be C's suffix or Julia's exponent: write `e`, or put a space after it"));
+        }
         let single = literal::as_single(&number)
             .ok_or_else(|| self.fault(token, "this is too large for a `float`"))?;
         if single != number {

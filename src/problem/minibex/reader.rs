@@ -232,6 +232,12 @@ impl<'a> Reader<'a> {
     /// Declares the global that `token` names. It is visible from the next token on.
     pub fn declare(&mut self, token: usize, meaning: Meaning, is_variable: bool) -> Result<()> {
         let name = self.word(token);
+        if name == "e" && self.has_named_e {
+            return Err(self.fault(
+                token,
+                "`e` is used above, where it can only be Euler's number: declare it first",
+            ));
+        }
         let declaration = Declaration { meaning, at: self.at - 1, is_variable };
         match self.globals.insert(name, declaration) {
             None => Ok(()),

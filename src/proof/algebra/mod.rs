@@ -24,4 +24,4 @@ mod tests;
 pub use atoms::Algebra;
 pub use formula::{Exponent, Formula, Halt};
 pub use nodes::Bindings;
-pub use spot::Spot;
+pub use spot::{Spot, simplest_between};

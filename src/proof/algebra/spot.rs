@@ -45,7 +45,7 @@ impl Spot {
     pub fn simplest_in(side: Iv) -> Option<Self> {
         let between = |lo: f64, hi: f64, times_pi| {
             let ends = (Rational::from_f64(lo)?, Rational::from_f64(hi).filter(|_| lo <= hi)?);
-            Some(Self { fraction: simplest(ends.0, ends.1), times_pi })
+            Some(Self { fraction: simplest_between(ends.0, ends.1), times_pi })
         };
         let plain = between(side.lo(), side.hi(), false)?;
         let turns = side / Iv::pi_at(53);
@@ -57,17 +57,17 @@ impl Spot {
     }
 }
 
-/// By the continued fraction that both ends share.
-fn simplest(lo: Rational, hi: Rational) -> Rational {
+/// The fraction with the fewest digits, by the continued fraction that both ends share.
+pub fn simplest_between(lo: Rational, hi: Rational) -> Rational {
     if hi < 0 {
-        return -simplest(-hi, -lo);
+        return -simplest_between(-hi, -lo);
     }
     let whole = lo.clone().ceil().max(Rational::new());
     if whole <= hi {
         return whole;
     }
     let below: Rational = whole - 1;
-    simplest((hi - &below).recip(), (lo - &below).recip()).recip() + below
+    simplest_between((hi - &below).recip(), (lo - &below).recip()).recip() + below
 }
 
 impl std::fmt::Debug for Spot {

@@ -6,6 +6,7 @@
 
 use crate::numeric::linear::Preconditioned;
 use crate::numeric::{Matrix, Rigorous};
+use crate::runtime::deadline;
 
 const INFLATIONS: usize = 6;
 
@@ -90,6 +91,8 @@ pub fn enclose_zero<T: Rigorous>(
         if settled || left == 0 {
             break;
         }
+        // With many digits, one step can take seconds.
+        (!deadline::has_passed()).then_some(())?;
         (values, jacobian) = system.linearize(&centre)?;
     }
     let mut sides = centre.clone();

@@ -6,6 +6,7 @@
 mod centred;
 mod krawczyk;
 mod kuhn_tucker;
+mod polynomials;
 
 mod tapes;
 #[cfg(test)]
@@ -14,5 +15,6 @@ mod tests;
 pub(crate) use centred::at_most_one_minimizer_centred;
 pub(crate) use krawczyk::{System, enclose_zero};
 pub(crate) use kuhn_tucker::{Curved, at_most_one_minimizer, stationary_point};
+pub(crate) use polynomials::enclose_polynomial_zero;
 
 pub(crate) use tapes::{Wall, enclose_solution, holds_solution, only_minimizer, only_zero};

@@ -8,6 +8,7 @@ use crate::integrators::shipped::Shipped;
 use crate::numeric::lanes::Lanes;
 use crate::numeric::testing::{cases, exact, number};
 use crate::numeric::{Enclosure, Iv, Norm, Real, Rigorous, decimal};
+use crate::proof::order::OrderConditions;
 use crate::proof::order::conditions::{Conditions, Layout};
 use proptest::collection::vec;
 use proptest::prelude::*;

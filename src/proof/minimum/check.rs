@@ -1,5 +1,6 @@
 //! Certificates of `minimize` and `solve`: the points that they name, and their claim.
 
+use super::apart::are_apart;
 use super::claim::{Claim, Header, PartClaim, total_optimum};
 use super::curves::list_cuts;
 use super::digits::{self, MOST_DIGITS};
@@ -14,6 +15,7 @@ use crate::proof::cell::Cell;
 use crate::proof::cover::{self, Kind, Replay};
 use crate::proof::failure::{Failure, Fault, ensure};
 use crate::proof::format::words::Words;
+use crate::proof::method::least::Splittings;
 use crate::proof::session::{Proved, Session};
 
 struct Parts<'a> {
@@ -103,11 +105,9 @@ fn check_solutions<E: Enclosure>(task: &Task<E>, claim: &PartClaim) -> Result<()
             is_inside(stated, &region.sides) && [None, Some(0), Some(1)].into_iter().any(is_proved),
             "a box is not proved to hold exactly one solution",
         )?;
-        let is_apart = |other: &&[Iv]| other.iter().zip(stated).any(|(a, &b)| a.meet(b).is_empty());
-        ensure(boxes.iter().all(is_apart), "two boxes may hold the same solution")?;
         boxes.push(stated);
     }
-    Ok(())
+    ensure(are_apart(&boxes), "two boxes may hold the same solution")
 }
 
 fn check_points<E: Enclosure>(task: &Task<E>, aim: Aim, claim: &PartClaim) -> Result<(), Fault> {
@@ -133,6 +133,14 @@ pub fn check(session: &Session<'_>) -> Result<Proved, Failure> {
         && claim.digits.is_none_or(|count| count <= MOST_DIGITS);
     ensure(fits, "the header and the claim do not fit the problem")?;
 
+    let is_its_problem = |methods: &Splittings| {
+        let is_plain = aim == Aim::Minimize && header.slack == 0.0;
+        is_plain && methods.problem().is_some_and(|text| text.lines().eq(&header.problem))
+    };
+    ensure(
+        header.about.iter().all(is_its_problem),
+        "the problem is not that of the methods that are named",
+    )?;
     let mut parts = Parts { parts: Vec::new(), claims: &claim.parts, references: Vec::new() };
     let mut roots = Vec::new();
     for (part, (tables, claim)) in header.tables.iter().zip(&claim.parts).enumerate() {
@@ -173,6 +181,9 @@ pub fn check(session: &Session<'_>) -> Result<Proved, Failure> {
     } else {
         let each = parts.parts.iter().map(|part| &part.task).zip(&claim.parts);
         let refined = claim.digits.map(|count| digits::refine(each, aim, count));
+        if refined.is_some() {
+            session.advance_to(certificate.length)?;
+        }
         sentence::of_minimum(&header, &problem, &claim, refined.as_ref())
     };
     Ok(Proved { claim: words, warnings: problem.warnings().to_vec() })

@@ -7,6 +7,7 @@ use crate::numeric::rounding::{add_down, add_up};
 use crate::problem::{Aim, Rewriting};
 use crate::proof::Witness;
 use crate::proof::format::as_words;
+use crate::proof::method::least::Splittings;
 use serde::{Deserialize, Serialize};
 
 /// Which problem is solved.
@@ -22,6 +23,9 @@ pub struct Header {
     pub rewriting: Rewriting,
     /// Each part's tables of curves.
     pub tables: Vec<Vec<Table>>,
+    /// The methods whose least norm this is, if the problem is theirs.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub about: Option<Splittings>,
 }
 
 impl Header {

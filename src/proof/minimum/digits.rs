@@ -5,6 +5,7 @@ use super::task::Task;
 use crate::numeric::{DecimalInterval, Iv, Precise, Real, Rigorous};
 use crate::problem::{Aim, Tape};
 use crate::proof::existence;
+use crate::runtime::deadline;
 use rug::Float;
 
 pub const MOST_DIGITS: usize = 100_000;
@@ -70,7 +71,7 @@ pub fn refine<'a>(
     let mut sides = first.points.iter().flatten().flatten().flatten();
     let is_enough = sides.all(|side| has_digits(side, digits))
         && (aim == Aim::Solve || has_digits(&first.minimum, digits));
-    if is_enough { first } else { with(GUARD_BITS[1]) }
+    if is_enough || deadline::has_passed() { first } else { with(GUARD_BITS[1]) }
 }
 
 /// The region's point is in `only`, and this proves that there is no other there.
@@ -81,7 +82,7 @@ fn point(
     aim: Aim,
     bits: u32,
 ) -> Option<Vec<Precise>> {
-    let only = region.only.as_deref()?;
+    let only = region.only.as_deref().filter(|_| !deadline::has_passed())?;
     if aim != Aim::Solve {
         return task.only_precise_minimizer(only, tape, bits);
     }

@@ -4,6 +4,7 @@
 //! or a feasible point next to it is lower. Each rule keeps every point of a box that counts. The
 //! search and the checker apply the same rules. `docs/search.md` has the arguments.
 
+pub mod apart;
 mod case;
 mod check;
 mod claim;

@@ -10,6 +10,9 @@ use crate::problem::Form;
 const LONGEST_QUOTED: usize = 300;
 
 fn subject(header: &Header, problem: &Problem) -> String {
+    if let Some(methods) = &header.about {
+        return format!("the problem of {}", methods.description());
+    }
     let text = problem.summary();
     let mut subject = match text.chars().count() <= LONGEST_QUOTED {
         true => format!("the problem `{text}`"),

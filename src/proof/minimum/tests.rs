@@ -207,3 +207,15 @@ fn a_gap_lets_a_constraint_go_slack_by_the_gap_over_its_multiplier() {
     let range = work.expansion.rows.rows[0].range;
     assert!(Iv::new(-0.25, 0.0).within(range) && range.width() < 0.25 + 1e-9);
 }
+
+#[test]
+fn a_solved_equation_does_not_excuse_another_limit_on_its_value() {
+    let only_solution = |other: &str| {
+        let text = format!("variables x in [0, 2]; constraints x^2 - 2 = 0; {other}; end");
+        let problem = crate::Problem::parse(&text).unwrap();
+        let form = Form::new(&problem, crate::problem::Aim::Solve, Rewriting::Normal).unwrap();
+        Task::<Iv>::new(&problem, &form, 0, 0.0).only_solution(&[Iv::new(1.41, 1.42)], None)
+    };
+    assert!(only_solution("x^2 - 2 <= 0").is_some());
+    assert!(only_solution("x^2 - 2 < 0").is_none());
+}

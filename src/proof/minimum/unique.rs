@@ -196,7 +196,9 @@ impl<E: Enclosure> Task<E> {
                 .enclose(sides, &mut values)
                 .is_some_and(|known| known > Regularity::Unknown)
             && self.constraints().all(|(slot, limit)| {
-                solved.contains(&(slot as Slot)) || values[slot].within(limit.inner)
+                // Several constraints may limit one slot, and all that is known of a solved one is that it is zero.
+                let is_solved = solved.contains(&(slot as Slot)) && limit.inner.contains(0.0);
+                is_solved || values[slot].within(limit.inner)
             })
     }
 

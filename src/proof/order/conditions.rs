@@ -8,6 +8,7 @@
 //! In one stage's factor, a word `v` has the coefficient `g^grade(v) / len(v)!`. All the rest is
 //! the rule for a product: sum over the ways to cut the word.
 
+use super::definition::OrderConditions;
 use super::words::{self, Word};
 use crate::numeric::{Dual, Number};
 use crate::{Error, Result};
@@ -63,18 +64,8 @@ impl Conditions {
         &self.words
     }
 
-    /// The value of each condition. Here and below, `unknowns` must fit the layout and must not
-    /// be empty.
-    pub fn values<R: Number>(&self, unknowns: &[R]) -> Vec<R> {
-        let factors: Vec<_> = unknowns.iter().map(|g| WordFactor::new(g, self.top_grade)).collect();
-        let stages = self.stages(unknowns.len());
-        let product = stages.iter().fold(self.prefixes.one(&unknowns[0]), |product, &unknown| {
-            self.prefixes.extend(&product, &factors[unknown])
-        });
-        self.less_exact_flow(&product)
-    }
-
-    /// The values, and the Jacobian as one row for each condition.
+    /// The values, and the Jacobian as one row for each condition. Here and below, `unknowns` must fit
+    /// the layout.
     pub fn jacobian<R: Number>(&self, unknowns: &[R]) -> (Vec<R>, Vec<Vec<R>>) {
         let factors: Vec<_> = unknowns.iter().map(|g| WordFactor::new(g, self.top_grade)).collect();
         let slopes: Vec<_> = factors.iter().map(WordFactor::derivative).collect();
@@ -144,6 +135,25 @@ impl Conditions {
             coefficient.plus(&exact)
         };
         self.words.iter().zip(&self.prefixes.of_word).map(difference).collect()
+    }
+}
+
+impl OrderConditions for Conditions {
+    fn count(&self) -> usize {
+        self.words.len()
+    }
+
+    fn values<R: Number>(&self, unknowns: &[R]) -> Vec<R> {
+        let factors: Vec<_> = unknowns.iter().map(|g| WordFactor::new(g, self.top_grade)).collect();
+        let stages = self.stages(unknowns.len());
+        let product = stages.iter().fold(self.prefixes.one(&unknowns[0]), |product, &unknown| {
+            self.prefixes.extend(&product, &factors[unknown])
+        });
+        self.less_exact_flow(&product)
+    }
+
+    fn name(&self, index: usize) -> String {
+        words::name(&self.words[index])
     }
 }
 

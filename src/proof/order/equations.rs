@@ -1,6 +1,7 @@
 //! Order conditions, users' systems and their norms, in the form that the proofs take.
 
 use super::conditions::{Conditions, Layout};
+use super::definition::OrderConditions;
 use super::words::Word;
 use crate::numeric::{
     Enclosure, Function, Iv, Matrix, Norm, Number, Precise, Real, Regularity, Rigorous,

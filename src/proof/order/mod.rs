@@ -6,6 +6,7 @@
 pub mod certificate;
 pub mod claims;
 pub mod conditions;
+mod definition;
 pub mod equations;
 pub mod global;
 pub mod minimizer;
@@ -14,3 +15,5 @@ pub mod reasons;
 pub mod statement;
 pub mod wording;
 pub mod words;
+
+pub use definition::OrderConditions;

@@ -7,17 +7,7 @@ use crate::numeric::{DecimalInterval, Precise};
 use rug::float::Round;
 
 pub fn failed_word(word: &[u8], range: &Precise) -> String {
-    let range = DecimalInterval::new(range, 4);
-    match word {
-        [1] => format!("the sum of the coefficients, less 1, lies in {range} and not at 0"),
-        [3] => format!("the sum of the cubes lies in {range} and not at 0"),
-        [power] => format!("the sum of the {power}th powers lies in {range} and not at 0"),
-        _ => {
-            let letters: Vec<String> = word.iter().map(|letter| format!("Y{letter}")).collect();
-            let (grade, letters) = (words::grade(word), letters.join(" "));
-            format!("the error's coefficient of h^{grade} {letters} lies in {range} and not at 0")
-        }
-    }
+    format!("{} lies in {} and not at 0", words::name(word), DecimalInterval::new(range, 4))
 }
 
 pub fn failed_equation(index: usize, range: &Precise) -> String {

@@ -8,6 +8,19 @@ pub(crate) fn grade(word: &[u8]) -> usize {
     word.iter().map(|&letter| usize::from(letter)).sum()
 }
 
+/// What the condition of a word is called.
+pub(crate) fn name(word: &[u8]) -> String {
+    match word {
+        [1] => "the sum of the coefficients, less 1,".to_owned(),
+        [3] => "the sum of the cubes".to_owned(),
+        [power] => format!("the sum of the {power}th powers"),
+        _ => {
+            let letters: Vec<String> = word.iter().map(|letter| format!("Y{letter}")).collect();
+            format!("the error's coefficient of h^{} {}", grade(word), letters.join(" "))
+        }
+    }
+}
+
 /// Every word of one grade, in lexicographic order.
 pub(crate) fn of_grade(grade: usize) -> Vec<Word> {
     if grade == 0 {
@@ -22,6 +35,6 @@ pub(crate) fn of_grade(grade: usize) -> Vec<Word> {
 }
 
 /// Whether the word comes strictly before each of its proper suffixes.
-pub(crate) fn is_lyndon(word: &[u8]) -> bool {
+pub(crate) fn is_lyndon<Letter: Ord>(word: &[Letter]) -> bool {
     (1..word.len()).all(|start| word < &word[start..])
 }
