@@ -57,6 +57,14 @@ impl Error {
         Self::Text { location: Location::of(text, offset), cause: cause.into() }
     }
 
+    /// Says in which part of a problem the fault is.
+    pub(crate) fn in_part(mut self, name: &str) -> Self {
+        if let Self::Text { cause, .. } | Self::Invalid(cause) = &mut self {
+            *cause += &format!(", in {name}");
+        }
+        self
+    }
+
     /// Names the file or argument that a faulty text came from.
     #[must_use]
     pub fn in_source(mut self, name: impl Into<String>) -> Self {

@@ -9,6 +9,10 @@ pub(crate) const MAX_FILE_BYTES: u64 = 1 << 27;
 
 /// Reads and decodes a file, or standard input if the path is `-`.
 pub(crate) fn read(path: &Path) -> Result<String> {
+    Ok(decode(&read_bytes(path)?))
+}
+
+pub(crate) fn read_bytes(path: &Path) -> Result<Vec<u8>> {
     let io = |error| Error::io(path, error);
     let source: Box<dyn Read> = match path == Path::new("-") {
         true => Box::new(std::io::stdin()),
@@ -17,7 +21,7 @@ pub(crate) fn read(path: &Path) -> Result<String> {
     let mut bytes = Vec::new();
     source.take(MAX_FILE_BYTES + 1).read_to_end(&mut bytes).map_err(io)?;
     check_size(bytes.len())?;
-    Ok(decode(&bytes))
+    Ok(bytes)
 }
 
 /// What to call a path in a message.

@@ -51,7 +51,7 @@ pub struct Args {
     /// The same for a tableau's embedded method
     #[arg(long, value_name = "Q", conflicts_with = "system")]
     embedded_order: Option<usize>,
-    /// Take the numbers as a solution of the equations in this Minibex file
+    /// Take the numbers as a solution of the equations in this Minibex or .nl file
     #[arg(long, value_name = "SYSTEM.bch", conflicts_with = "order")]
     system: Option<PathBuf>,
     /// How far the exact solution may be from each number [default: 1e-9, or more if few digits are typed]

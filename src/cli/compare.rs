@@ -40,8 +40,9 @@ pub fn run(args: &Args) -> Result<Exit> {
     if !args.run.json {
         output::show_warnings(problem.warnings());
     }
-    let mut minimizer = args.goal.minimizer().trace(args.report.prepare()?);
-    match (args.run.time_limit, args.goal.max_boxes) {
+    let goal = args.goal.for_problem(&problem);
+    let mut minimizer = goal.minimizer().trace(args.report.prepare()?);
+    match (args.run.time_limit, goal.max_boxes) {
         (Some(limit), _) => budget = budget.time_limit(limit / Bounder::ALL.len() as u32),
         (None, None) => minimizer = minimizer.max_boxes(DEFAULT_MAX_BOXES),
         (None, Some(_)) => {}
@@ -53,7 +54,7 @@ pub fn run(args: &Args) -> Result<Exit> {
             line.tick();
         });
     }
-    let compare = if args.goal.maximize { Comparison::maximize } else { Comparison::minimize };
+    let compare = if goal.maximize { Comparison::maximize } else { Comparison::minimize };
     let comparison = compare(&minimizer, &problem);
     // The progress line goes with it.
     drop(minimizer);
@@ -66,14 +67,15 @@ pub fn run(args: &Args) -> Result<Exit> {
         .into_iter()
         .find(reached);
     let status = status.unwrap_or(Status::Undecided);
-    let report = comparison.report(&title(&args.problem, &args.goal));
+    let report = comparison.report(&title(&args.problem, &goal));
     if args.run.json {
         let skipped = comparison.skipped.iter().map(|(bounder, why)| (bounder.name(), &why[..]));
         output::print_json(&json!({
             "status": status.name(),
             "rows": Value::from_iter(comparison.trials.iter().map(row)),
             "skipped": Value::from_iter(skipped),
-            "relaxed_equalities": args.goal.relax_equalities.filter(|&slack| slack > 0.0),
+            "relaxed_equalities": goal.relaxation().map(|(_, slack)| slack),
+"relaxed_constraints": goal.relax_constraints.filter(|&slack| slack > 0.0),
             "warnings": problem.warnings(),
             "seconds": seconds, }))?;
     } else {

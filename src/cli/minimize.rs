@@ -48,7 +48,8 @@ pub fn run(args: &Args) -> Result<Exit> {
     if !args.run.json {
         output::show_warnings(problem.warnings());
     }
-    let mut minimizer = args.goal.minimizer().bounder(args.bounder).budget(budget);
+    let goal = args.goal.for_problem(&problem);
+    let mut minimizer = goal.minimizer().bounder(args.bounder).budget(budget);
     minimizer = minimizer.trace(args.report.prepare()?);
     if let Some(digits) = args.digits {
         minimizer = minimizer.digits(digits);
@@ -66,22 +67,18 @@ pub fn run(args: &Args) -> Result<Exit> {
             line.tick();
         });
     }
-    let minimum = if args.goal.maximize {
-        minimizer.maximize(&problem)
-    } else {
-        minimizer.minimize(&problem)
-    };
+    let minimum =
+        if goal.maximize { minimizer.maximize(&problem) } else { minimizer.minimize(&problem) };
     // The progress line goes with it.
     drop(minimizer);
     let (minimum, seconds) = (minimum?, started.elapsed().as_secs_f64());
     if args.run.json {
-        output::print_json(&as_json(&minimum, &problem, &args.goal, seconds))?;
+        output::print_json(&as_json(&minimum, &problem, &goal, seconds))?;
     } else {
         output::show_warnings(&minimum.warnings[problem.warnings().len()..]);
-        output::print(&as_text(&minimum, &problem, &args.goal, seconds))?;
+        output::print(&as_text(&minimum, &problem, &goal, seconds))?;
     }
-    args.report
-        .write(|| Report::of_minimum(&title(&args.problem, &args.goal), &problem, &minimum))?;
+    args.report.write(|| Report::of_minimum(&title(&args.problem, &goal), &problem, &minimum))?;
     Ok(if minimum.status.is_answer() { Exit::Answered } else { Exit::Stopped })
 }
 
@@ -100,7 +97,9 @@ fn as_json(minimum: &Minimum, problem: &Problem, goal: &GoalArgs, seconds: f64) 
         "max_queue": minimum.max_queue,
         "rejections": Value::from_iter(minimum.rejections.iter().map(|(test, count)| (test.name(), *count))),
         "defined_everywhere": minimum.defined_everywhere,
-        "relaxed_equalities": goal.relax_equalities.filter(|&slack| slack > 0.0),
+        "maximize": goal.maximize,
+    "relaxed_equalities": goal.relaxation().map(|(_, slack)| slack),
+    "relaxed_constraints": goal.relax_constraints.filter(|&slack| slack > 0.0),
         "reason": minimum.reason(),
         "cause": minimum.diagnosis.as_ref().map(|diagnosis| diagnosis.cause.name()),
         "warnings": minimum.warnings,
@@ -147,8 +146,8 @@ fn as_text(minimum: &Minimum, problem: &Problem, goal: &GoalArgs, seconds: f64) 
             ));
         }
     }
-    if let Some(slack) = goal.relax_equalities.filter(|&slack| slack > 0.0) {
-        lines.push(format!("This is the relaxed problem: each equality may be off by {slack:e}."));
+    if let Some((what, slack)) = goal.relaxation() {
+        lines.push(format!("This is the relaxed problem: each {what} may be off by {slack:e}."));
     }
     lines.push(format!(
         "{} boxes, at most {} queued, {seconds:.3} s",

@@ -1,5 +1,6 @@
 //! Arguments, progress, printing and exit codes. Each command has a file of its own.
 
+mod ampl;
 mod bound;
 mod boxes;
 mod certify;
@@ -38,6 +39,8 @@ Examples:
   taylorbound minimize -e '1 + x^5 - x^4' --var 'x=[0,1]'
   taylorbound compare -e 'x^2 - x*y + y^4' --var 'x=[-1,1]' --var 'y=[-1,1]'
 
+As a solver for Pyomo, JuMP or AMPL: taylorbound STUB -AMPL [key=value]...
+
 Exit codes: 0 answered, 1 refuted or invalid, 2 bad input, 3 stopped early."
 )]
 struct Cli {
@@ -66,7 +69,8 @@ enum Command {
 
 pub fn run() -> ExitCode {
     LazyLock::force(&STARTED);
-    let outcome: taylorbound::Result<Exit> = match Cli::parse().command {
+    let arguments: Vec<_> = std::env::args_os().skip(1).collect();
+    let outcome = ampl::run(&arguments).unwrap_or_else(|| match Cli::parse().command {
         Command::Bound(args) => bound::run(&args),
         Command::Minimize(args) => minimize::run(&args),
         Command::Solve(args) => solve::run(&args),
@@ -76,7 +80,7 @@ pub fn run() -> ExitCode {
         Command::Completions { shell } => completions(shell),
         Command::Discover(args) => discover::run(&args),
         Command::Certify(args) => certify::run(&args),
-    };
+    });
     let exit = match outcome {
         // Any other code from a silent rank would make `mpirun` end rank 0 before it has spoken.
         Ok(_) if ranks::is_silent() => Exit::Answered,

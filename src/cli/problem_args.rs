@@ -5,7 +5,7 @@ use taylorbound::{Bounder, Minimizer, Problem, Result};
 
 #[derive(clap::Args)]
 pub struct ProblemArgs {
-    /// A Minibex file, or - for standard input
+    /// A Minibex file or an AMPL .nl file, or - for standard input
     #[arg(value_name = "PROBLEM", required_unless_present = "expression", conflicts_with_all = ["expression", "variables"])]
     file: Option<PathBuf>,
     /// The objective, in place of a file
@@ -51,9 +51,9 @@ pub fn bounder_parser() -> impl clap::builder::TypedValueParser<Value = Bounder>
 }
 
 /// What `minimize` and `compare` ask of a search.
-#[derive(clap::Args)]
+#[derive(Clone, clap::Args)]
 pub struct GoalArgs {
-    /// Find the maximum
+    /// Find the maximum. An .nl file states its own direction
     #[arg(long)]
     pub maximize: bool,
     /// The order of the Taylor models [default: auto adapts it; the other bounders use 5]
@@ -75,15 +75,34 @@ pub struct GoalArgs {
     /// Solve the problem in which each equality may be off by EPS
     #[arg(long, value_name = "EPS", allow_hyphen_values = true)]
     pub relax_equalities: Option<f64>,
+    /// The same for each equality and each inequality. Bounds and integers are never relaxed
+    #[arg(
+        long,
+        value_name = "EPS",
+        allow_hyphen_values = true,
+        conflicts_with = "relax_equalities"
+    )]
+    pub relax_constraints: Option<f64>,
 }
 
 impl GoalArgs {
+    /// The same, in the direction that the problem's file states.
+    pub fn for_problem(&self, problem: &Problem) -> Self {
+        Self { maximize: self.maximize || problem.is_maximization(), ..self.clone() }
+    }
+
+    /// What is relaxed, and by how much.
+    pub fn relaxation(&self) -> Option<(&'static str, f64)> {
+        let each = [("equality", self.relax_equalities), ("constraint", self.relax_constraints)];
+        each.into_iter().find_map(|(what, slack)| Some((what, slack.filter(|&slack| slack > 0.0)?)))
+    }
     pub fn minimizer(&self) -> Minimizer {
         let mut minimizer = Minimizer::new()
             .abs_tol(self.abs_tol)
             .rel_tol(self.rel_tol)
             .max_boxes(self.max_boxes.unwrap_or(u64::MAX))
-            .relax_equalities(self.relax_equalities.unwrap_or(0.0));
+            .relax_equalities(self.relax_equalities.unwrap_or(0.0))
+            .relax_constraints(self.relax_constraints.unwrap_or(0.0));
         if let Some(order) = self.taylor_order {
             minimizer = minimizer.taylor_order(order);
         }

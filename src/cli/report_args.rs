@@ -60,8 +60,8 @@ pub fn title(problem: &ProblemArgs, goal: &GoalArgs) -> String {
         name if name.chars().count() > 200 => name.chars().take(200).chain(['…']).collect(),
         name => name.replace(char::is_control, " "),
     };
-    let relaxed = goal.relax_equalities.filter(|&slack| slack > 0.0);
-    let relaxed = relaxed.map(|slack| format!(", with each equality relaxed by {slack:e}"));
+    let relaxed =
+        goal.relaxation().map(|(what, slack)| format!(", with each {what} relaxed by {slack:e}"));
     let value = if goal.maximize { "maximum" } else { "minimum" };
     format!("The {value} of {name}{}", relaxed.unwrap_or_default())
 }

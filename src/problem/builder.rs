@@ -1,7 +1,7 @@
 //! Problems written in Rust, with ordinary operators.
 
 use super::graph::{Graph, Id, Node};
-use super::powers::{self, Doubt};
+use super::powers;
 use super::{Constraint, Problem, Relation, Variable, minibex};
 use crate::numeric::{Binary, Function, decimal};
 use crate::{Error, Result};
@@ -161,14 +161,7 @@ impl Builder {
         if let Some(fault) = &*self.fault.borrow() {
             return Err(Error::invalid(fault));
         }
-        let mut problem = Problem { objective, ..self.problem.borrow().clone() };
-        for (_, doubt) in powers::doubts(&problem) {
-            match doubt {
-                Doubt::MayBeWhole => return Err(Error::invalid(doubt.explanation())),
-                Doubt::Varies => problem.warnings = vec![doubt.explanation().to_owned()],
-            }
-        }
-        Ok(problem)
+        powers::checked(Problem { objective, ..self.problem.borrow().clone() })
     }
 }
 

@@ -1,4 +1,4 @@
-//! Problems: the Minibex reader, the expression graph, and its evaluation in any arithmetic.
+//! Problems: their readers, the expression graph, and its evaluation in any arithmetic.
 
 mod builder;
 mod calculus;
@@ -12,6 +12,7 @@ mod graph;
 mod linear;
 mod minibex;
 mod models;
+mod nl;
 mod normal;
 mod powers;
 mod reduce;
@@ -39,7 +40,7 @@ use std::path::Path;
 
 /// Variables with their bounds, an objective, and constraints.
 ///
-/// Read one from Minibex text, or write it in Rust with a [`Builder`].
+/// Read one from Minibex text or an AMPL `.nl` file, or write it in Rust with a [`Builder`].
 ///
 /// ```
 /// let problem = taylorbound::Problem::parse("variables x in [0,1]; minimize 1 + x^5 - x^4;")?;
@@ -55,6 +56,9 @@ pub struct Problem {
     /// The Minibex text that this was read from, if it was.
     source: Option<String>,
     warnings: Vec<String>,
+    is_maximization: bool,
+    /// A guess at each variable, or nothing at all.
+    pub(crate) start: Vec<Option<f64>>,
     /// Whether a side of an equality is an interval constant with an idle operation on it, as in `c^1`.
     /// Checkpoints of version 1 took that for a range.
     pub(crate) was_once_misread: bool,
@@ -82,18 +86,28 @@ pub(crate) enum Relation {
 }
 
 impl Problem {
-    /// Reads Minibex text. `docs/problems.md` describes the language.
+    /// Reads Minibex text, which `docs/problems.md` describes, or the text of an `.nl` file.
     pub fn parse(text: &str) -> Result<Self> {
         text::check_size(text.len())?;
-        let text = text::decode(text.as_bytes());
+        Self::of_bytes(text.as_bytes(), None)
+    }
+
+    fn of_bytes(bytes: &[u8], path: Option<&Path>) -> Result<Self> {
+        if nl::is_nl(bytes) {
+            return nl::read(bytes, path);
+        }
+        let text = text::decode(bytes);
         let problem = minibex::read_problem(&text)?;
         Ok(Self { source: Some(text), ..problem })
     }
 
-    /// Reads a Minibex file in any common encoding. The path `-` means standard input.
+    /// Reads a Minibex file in any common encoding, or an AMPL `.nl` file with the names in any `.col` and `.row`
+    /// files beside it. The path `-` means standard input.
     pub fn read(path: impl AsRef<Path>) -> Result<Self> {
         let path = path.as_ref();
-        Self::parse(&text::read(path)?).map_err(|error| error.in_source(text::source_name(path)))
+        let beside = Some(path).filter(|&path| path != Path::new("-"));
+        Self::of_bytes(&text::read_bytes(path)?, beside)
+            .map_err(|error| error.in_source(text::source_name(path)))
     }
 
     /// An objective over variables that are each declared like `x=[0,1]`.
@@ -134,7 +148,29 @@ impl Problem {
     /// ```
     pub fn with_constraints(&self, constraints: &[impl AsRef<str>]) -> Result<Self> {
         let constraints: Vec<&str> = constraints.iter().map(AsRef::as_ref).collect();
-        minibex::add_constraints(self, &constraints, false)
+        Ok(minibex::add_constraints(self, &constraints, false)?.with_notes_of(self))
+    }
+
+    /// Whether its file says that the objective is to be maximized, as only an `.nl` file can.
+    pub fn is_maximization(&self) -> bool {
+        self.is_maximization
+    }
+
+    /// The problem that its Minibex text gives, whose nodes may be in another order.
+    pub(crate) fn reread(&self, text: &str) -> Result<Self> {
+        Ok(Self::parse(text)?.with_notes_of(self))
+    }
+
+    /// Takes over what the Minibex text of `original` could not say.
+    fn with_notes_of(mut self, original: &Self) -> Self {
+        self.variables
+            .iter_mut()
+            .zip(&original.variables)
+            .for_each(|(own, other)| own.name.clone_from(&other.name));
+        if !original.is_from_text() {
+            self.warnings.clone_from(&original.warnings);
+        }
+        Self { is_maximization: original.is_maximization, start: original.start.clone(), ..self }
     }
 
     /// The names of the variables, in the order that every box and point uses.
@@ -163,7 +199,8 @@ impl Problem {
         &self.warnings
     }
 
-    /// The problem as Minibex text, which [`Problem::parse`] reads as the same problem.
+    /// The problem as Minibex text, which [`Problem::parse`] reads as the same problem. It has no
+    /// direction, and a name such as `x[1]` becomes `x_1`.
     pub fn to_minibex(&self) -> String {
         self.source.clone().unwrap_or_else(|| minibex::write(self))
     }

@@ -6,6 +6,7 @@
 use super::Problem;
 use super::graph::{Id, Node};
 use crate::numeric::{Binary, Enclosure, Iv};
+use crate::{Error, Result};
 
 /// What is wrong with a power.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -65,4 +66,14 @@ pub fn doubts(problem: &Problem) -> Vec<(Id, Doubt)> {
         }
     }
     found
+}
+
+/// The problem with a warning if an exponent varies, unless a power has two readings.
+pub fn checked(mut problem: Problem) -> Result<Problem> {
+    let doubts = doubts(&problem);
+    if doubts.iter().any(|own| own.1 == Doubt::MayBeWhole) {
+        return Err(Error::invalid(Doubt::MayBeWhole.explanation()));
+    }
+    problem.warnings.extend(doubts.first().map(|own| own.1.explanation().to_owned()));
+    Ok(problem)
 }

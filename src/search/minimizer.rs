@@ -3,6 +3,7 @@
 use super::driver::{Goal, Refinement};
 use super::status::Progress;
 use crate::proof::method::least::Splittings;
+use crate::proof::minimum::Slack;
 use crate::proof::minimum::digits::MOST_DIGITS;
 use crate::taylor::bounders::Bounder;
 use crate::{Budget, Error, Result};
@@ -39,7 +40,7 @@ pub struct Minimizer {
     rel_tol: f64,
     pub(super) max_boxes: u64,
     optimizer_width: Option<f64>,
-    pub(super) slack: f64,
+    pub(super) slack: Slack,
     pub(super) budget: Budget,
     pub(super) certificate: Option<PathBuf>,
     pub(super) progress: Option<Observer>,
@@ -57,7 +58,7 @@ impl Default for Minimizer {
             rel_tol: 1e-8,
             max_boxes: u64::MAX,
             optimizer_width: None,
-            slack: 0.0,
+            slack: Slack::NONE,
             budget: Budget::new(),
             certificate: None,
             progress: None,
@@ -138,7 +139,21 @@ impl Minimizer {
     /// Solves the problem in which each equality may be off by `slack`.
     #[must_use]
     pub fn relax_equalities(self, slack: f64) -> Self {
-        Self { slack, ..self }
+        Self { slack: Slack { equalities: slack, ..self.slack }, ..self }
+    }
+
+    /// Solves the problem in which each equality and each inequality may be off by `slack`. Bounds and
+    /// integers are never relaxed.
+    ///
+    /// ```
+    /// use taylorbound::{Minimizer, Problem};
+    /// let problem = Problem::from_expression("x", &["x=0..9"])?.with_constraints(&["2*x >= 4"])?;
+    /// assert!(Minimizer::new().relax_constraints(1.0).minimize(&problem)?.optimum.contains(1.5));
+    /// # Ok::<(), taylorbound::Error>(())
+    /// ```
+    #[must_use]
+    pub fn relax_constraints(self, slack: f64) -> Self {
+        Self { slack: Slack { inequalities: slack, ..self.slack }, ..self }
     }
 
     /// The threads, time and memory to use, and checkpoints.
@@ -174,7 +189,8 @@ impl Minimizer {
         for (name, value) in [
             ("absolute tolerance", self.abs_tol),
             ("relative tolerance", self.rel_tol),
-            ("relaxation of equalities", self.slack),
+            ("relaxation of equalities", self.slack.equalities),
+            ("relaxation of constraints", self.slack.inequalities),
         ] {
             if !(0.0..f64::INFINITY).contains(&value) {
                 return Err(Error::invalid(format!(

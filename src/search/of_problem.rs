@@ -10,8 +10,8 @@ use super::status::Progress;
 use super::subject::{Subject, Survey};
 use crate::problem::{Aim, Form, Plans, Problem, Rewriting};
 use crate::proof::Cell;
-use crate::proof::minimum::curves::{Table, list_cuts};
-use crate::proof::minimum::{Header, Purpose, Task};
+use crate::proof::minimum::curves::list_cuts;
+use crate::proof::minimum::{Header, Purpose, Slack, Task};
 use crate::runtime::{Clock, deadline};
 use crate::taylor::Allowance;
 use crate::taylor::bounders::{Bounder, DEFAULT_ORDER};
@@ -25,15 +25,20 @@ fn misfit() -> Error {
 impl Minimizer {
     /// Encloses the least value of the objective, and the points that have it.
     pub fn minimize(&self, problem: &Problem) -> Result<Minimum> {
-        self.optimize(problem, Aim::Minimize)
+        self.run(problem, Aim::Minimize)
     }
 
     /// Encloses the greatest value of the objective, and the points that have it.
     pub fn maximize(&self, problem: &Problem) -> Result<Minimum> {
-        self.optimize(problem, Aim::Maximize)
+        self.run(problem, Aim::Maximize)
     }
 
-    pub(super) fn optimize(&self, given: &Problem, aim: Aim) -> Result<Minimum> {
+    /// Does whichever of the two the problem's file asks for.
+    pub fn optimize(&self, problem: &Problem) -> Result<Minimum> {
+        if problem.is_maximization() { self.maximize(problem) } else { self.minimize(problem) }
+    }
+
+    pub(super) fn run(&self, given: &Problem, aim: Aim) -> Result<Minimum> {
         let clock = self.budget.start()?;
         self.check_settings()?;
         let paths = [&self.certificate, &clock.checkpoint, &clock.resume];
@@ -41,15 +46,16 @@ impl Minimizer {
         let text = if is_stored { given.to_minibex() } else { String::new() };
         // The checker reads the text, so the search must work on the graph that the text gives.
         let reread =
-            (is_stored && !given.is_from_text()).then(|| Problem::parse(&text)).transpose()?;
+            (is_stored && !given.is_from_text()).then(|| given.reread(&text)).transpose()?;
         let header = Header {
             kind: if aim == Aim::Solve { Header::KIND_OF_SYSTEM } else { Header::KIND }.to_owned(),
             problem: text.lines().map(str::to_owned).collect(),
             maximize: aim == Aim::Maximize,
-            slack: self.slack,
+            slack: self.slack.equalities.max(self.slack.inequalities),
+            inequality_slack: self.slack.inequalities,
             rewriting: match self.bounder {
                 Bounder::Interval | Bounder::Centered => Rewriting::AsTyped,
-                Bounder::Auto if self.slack > 0.0 => Rewriting::Separated,
+                Bounder::Auto if self.slack != Slack::NONE => Rewriting::Separated,
                 Bounder::Auto => Rewriting::Reduced,
                 _ => Rewriting::Normal,
             },
@@ -67,7 +73,7 @@ impl Minimizer {
             header.tables = serde_json::from_str(&saved.context).map_err(|_| misfit())?;
         }
         let form = Form::new(problem, aim, header.rewriting)?;
-        let subjects = self.subjects(problem, &form, aim, &mut header.tables)?;
+        let subjects = self.subjects(problem, &form, &mut header)?;
         let start = match saved {
             Some(saved) => check_fit(saved, &subjects)?,
             None => {
@@ -111,14 +117,14 @@ impl Minimizer {
             .minimum(&goal, finished, clock)
     }
 
-    /// A subject for each part. `tables` has those of a checkpoint, or else gets the new ones.
+    /// A subject for each part. The header has the tables of a checkpoint, or else gets the new ones.
     fn subjects<'a>(
         &self,
         problem: &Problem,
         form: &'a Form,
-        aim: Aim,
-        tables: &mut Vec<Vec<Table>>,
+        header: &mut Header,
     ) -> Result<Vec<Subject<'a>>> {
+        let (aim, slack, tables) = (header.aim(), header.slacks(), &mut header.tables);
         let order = match self.bounder {
             Bounder::Interval | Bounder::Centered => None,
             Bounder::Auto => self.taylor_order,
@@ -128,7 +134,7 @@ impl Minimizer {
             if self.certificate.is_some() { Purpose::Certificate } else { Purpose::Plain };
         let mut subjects = Vec::new();
         for part in 0..form.parts.len() {
-            let task = Task::new(problem, form, part, self.slack);
+            let task = Task::new(problem, form, part, slack);
             let survey = Survey::new(&task, self.bounder);
             if tables.len() == part {
                 tables.push(survey.tables);
@@ -153,6 +159,11 @@ impl Minimizer {
                 order,
                 purpose,
                 aim,
+                start: form.parts[part]
+                    .variables
+                    .iter()
+                    .filter_map(|&i| problem.start.get(i as usize).copied())
+                    .collect(),
                 ray: Default::default(),
             });
         }

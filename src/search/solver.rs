@@ -123,7 +123,7 @@ impl Solver {
         if problem.constraints.is_empty() {
             return Err(Error::invalid("the system has no equations: add a `constraints` block"));
         }
-        let search = self.0.optimize(problem, Aim::Solve)?;
+        let search = self.0.run(problem, Aim::Solve)?;
         let root = |each: &super::Optimizer| Root {
             sides: each.sides.clone(),
             unique: each.unique,

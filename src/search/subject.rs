@@ -24,6 +24,8 @@ pub struct Subject<'a> {
     pub order: Option<usize>,
     pub purpose: Purpose,
     pub aim: Aim,
+    /// The user's guess at each variable, or nothing at all.
+    pub start: Vec<Option<f64>>,
     /// Proves that the objective has no lower bound, once a thread has found it.
     pub ray: OnceLock<Ray>,
 }

@@ -31,7 +31,7 @@ Examples:
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Args {
-    /// A Minibex file of equations, or - for standard input. Any objective in it is ignored
+    /// A Minibex or .nl file of equations, or - for standard input. Any objective in it is ignored
     #[arg(value_name = "SYSTEM.bch", conflicts_with_all = ["order", "stages"])]
     system: Option<PathBuf>,
     /// The kind of integrator

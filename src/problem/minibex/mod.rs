@@ -32,7 +32,7 @@ const MAX_DEPTH: usize = 10_000;
 /// The most tokens and array cells that loops, calls and arrays may add to a text.
 const MAX_EXPANSION: usize = 50_000_000;
 /// The most distinct sub-expressions.
-const MAX_NODES: usize = 10_000_000;
+pub const MAX_NODES: usize = 10_000_000;
 /// Stack for [`MAX_DEPTH`] levels, even unoptimized. Only the part in use takes memory.
 const STACK_BYTES: usize = 256 << 20;
 

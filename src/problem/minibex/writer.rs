@@ -1,26 +1,43 @@
-//! A problem that was built in Rust, as Minibex text.
+//! A problem that was built in Rust or read from an `.nl` file, as Minibex text.
 
-use super::names;
+use super::{lexer, names};
 use crate::numeric::Binary;
 use crate::problem::graph::{Graph, MINUS_ONE, Node, ONE};
 use crate::problem::{Id, Problem, Relation};
 use rug::Rational;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 /// An expression longer than this gets a name, which keeps lines short and nesting shallow.
 const LONGEST_INLINE: usize = 160;
 
+/// The names as Minibex can have them: `x[1,a]` becomes `x_1_a`, and one that is taken gets its number.
+fn identifiers(problem: &Problem) -> Vec<String> {
+    let mut taken = FxHashSet::default();
+    let identifier = |(index, name): (usize, &str)| {
+        let mut name = name.trim_end_matches(']').replace(|c| !lexer::continues_name(c), "_");
+        if !name.starts_with(lexer::starts_name) {
+            name.insert(0, 'v');
+        }
+        while super::check_name(&name).is_err() || !taken.insert(name.clone()) {
+            name += &format!("_{index}");
+        }
+        name
+    };
+    problem.variable_names().enumerate().map(identifier).collect()
+}
+
 pub fn write(problem: &Problem) -> String {
-    let names: Vec<&str> = problem.variable_names().collect();
+    let identifiers = identifiers(problem);
+    let names: Vec<&str> = identifiers.iter().map(String::as_str).collect();
     let longest_run = names.iter().map(|name| name.bytes().take_while(|&b| b == b'_').count());
     let prefix = "_".repeat(longest_run.max().unwrap_or(0) + 1);
     let mut writer = Writer { graph: &problem.graph, names, prefix, functions: Vec::new() };
 
     let mut head = String::from("variables\n");
-    for variable in &problem.variables {
+    for (variable, name) in problem.variables.iter().zip(&identifiers) {
         let lower = variable.bounds.lower.map_or("-oo".to_owned(), |id| writer.root(id));
         let upper = variable.bounds.upper.map_or("oo".to_owned(), |id| writer.root(id));
-        head += &format!("  {} in [{lower}, {upper}];\n", variable.name);
+        head += &format!("  {name} in [{lower}, {upper}];\n");
     }
     let mut tail = String::new();
     if let Some(objective) = problem.objective {
@@ -36,8 +53,8 @@ pub fn write(problem: &Problem) -> String {
             };
             tail += &format!("  {} {relation} 0;\n", writer.root(constraint.node));
         }
-        for variable in problem.variables.iter().filter(|variable| variable.integer) {
-            tail += &format!("  integer({});\n", variable.name);
+        for (_, name) in problem.variables.iter().zip(&identifiers).filter(|own| own.0.integer) {
+            tail += &format!("  integer({name});\n");
         }
         tail += "end\n";
     }

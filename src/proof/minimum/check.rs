@@ -126,7 +126,9 @@ pub fn check(session: &Session<'_>) -> Result<Proved, Failure> {
     let aim = header.aim();
     let form = Form::new(&problem, aim, header.rewriting).map_err(malformed)?;
     let count = form.parts.len();
-    let fits = header.tables.len() == count && claim.parts.len() == count && header.slack >= 0.0;
+    let fits = header.tables.len() == count
+        && claim.parts.len() == count
+        && (0.0..=header.slack).contains(&header.inequality_slack);
     let may_be_relaxed = aim != Aim::Solve && header.rewriting != Rewriting::Reduced;
     let fits = fits
         && (header.slack == 0.0 || may_be_relaxed)
@@ -146,11 +148,11 @@ pub fn check(session: &Session<'_>) -> Result<Proved, Failure> {
     for (part, (tables, claim)) in header.tables.iter().zip(&claim.parts).enumerate() {
         session.advance_to(0)?;
         let misfit = "the tables do not fit the problem";
-        let task = Task::<Iv>::new(&problem, &form, part, header.slack);
+        let task = Task::<Iv>::new(&problem, &form, part, header.slacks());
         let tables = list_cuts(&task.tape, tables).ok_or(misfit)?;
         let task = task.with_tables(&tables).ok_or(misfit)?;
         let reference = || -> Result<Reference, Fault> {
-            let mut own = Task::new(&problem, &form, part, header.slack)
+            let mut own = Task::new(&problem, &form, part, header.slacks())
                 .with_tables(&tables)
                 .ok_or(misfit)?;
             own.is_plain = false;

@@ -2,6 +2,7 @@
 
 use super::curves::Table;
 use super::exact::Ray;
+use super::task::Slack;
 use crate::numeric::Iv;
 use crate::numeric::rounding::{add_down, add_up};
 use crate::problem::{Aim, Rewriting};
@@ -20,6 +21,9 @@ pub struct Header {
     pub maximize: bool,
     /// How far equalities are relaxed.
     pub slack: f64,
+    /// The same for inequalities.
+    #[serde(default, skip_serializing_if = "is_zero")]
+    pub inequality_slack: f64,
     pub rewriting: Rewriting,
     /// Each part's tables of curves.
     pub tables: Vec<Vec<Table>>,
@@ -28,9 +32,17 @@ pub struct Header {
     pub about: Option<Splittings>,
 }
 
+fn is_zero(slack: &f64) -> bool {
+    *slack == 0.0
+}
+
 impl Header {
     pub const KIND: &str = "minimize";
     pub const KIND_OF_SYSTEM: &str = "solve";
+
+    pub fn slacks(&self) -> Slack {
+        Slack { equalities: self.slack, inequalities: self.inequality_slack }
+    }
 
     pub fn aim(&self) -> Aim {
         match self.maximize {

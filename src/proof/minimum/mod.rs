@@ -36,6 +36,6 @@ pub use exact::Ray;
 pub use models::FastModels;
 pub use relaxation::Row;
 pub use step::{Split, Step};
-pub use task::{Limit, PRECISIONS, Task};
+pub use task::{Limit, PRECISIONS, Slack, Task};
 pub use test::Test;
 pub use workspace::{Purpose, Workspace};

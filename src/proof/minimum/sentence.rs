@@ -25,6 +25,9 @@ fn subject(header: &Header, problem: &Problem) -> String {
     if header.slack > 0.0 {
         subject += &format!(", with each equality relaxed by {:e}", header.slack);
     }
+    if header.inequality_slack > 0.0 {
+        subject += &format!(" and each inequality by {:e}", header.inequality_slack);
+    }
     subject
 }
 

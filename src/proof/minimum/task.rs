@@ -11,6 +11,18 @@ use std::sync::{Arc, OnceLock};
 /// The precisions at which a point is evaluated when doubles cannot prove enough there.
 pub const PRECISIONS: [u32; 2] = [256, 2304];
 
+/// How far constraints are relaxed. Each stands for the decimal that was typed, which may lie on either side
+/// of it.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Slack {
+    pub equalities: f64,
+    pub inequalities: f64,
+}
+
+impl Slack {
+    pub const NONE: Self = Self { equalities: 0.0, inequalities: 0.0 };
+}
+
 /// What a constraint's function may be.
 #[derive(Debug, Clone, Copy)]
 pub struct Limit<E> {
@@ -21,13 +33,15 @@ pub struct Limit<E> {
 }
 
 impl<E: Enclosure> Limit<E> {
-    /// `slack` is how far an equality is relaxed. It stands for the decimal that was typed, which
-    /// may lie on either side of it.
-    fn new(relation: Relation, slack: f64) -> Self {
+    fn new(relation: Relation, Slack { equalities, inequalities }: Slack) -> Self {
         match relation {
-            Relation::Equal if slack > 0.0 => Self {
-                outer: E::symmetric(slack.next_up()),
-                inner: E::symmetric(slack.next_down()),
+            Relation::Equal if equalities > 0.0 => Self {
+                outer: E::symmetric(equalities.next_up()),
+                inner: E::symmetric(equalities.next_down()),
+            },
+            Relation::AtMost | Relation::Below if inequalities > 0.0 => Self {
+                outer: E::at_most(inequalities.next_up()),
+                inner: E::at_most(inequalities.next_down()),
             },
             Relation::Equal => Self { outer: E::zero(), inner: E::zero() },
             Relation::AtMost => Self { outer: E::at_most(0.0), inner: E::at_most(0.0) },
@@ -68,7 +82,7 @@ pub struct Task<E> {
 }
 
 impl<E: Enclosure> Task<E> {
-    pub fn new(problem: &Problem, form: &Form, part: usize, slack: f64) -> Self {
+    pub fn new(problem: &Problem, form: &Form, part: usize, slack: Slack) -> Self {
         let (tape, part) = (form.tape::<E>(part, 53), &form.parts[part]);
         let variables = || part.variables.iter().map(|&index| &problem.variables[index as usize]);
         Self {

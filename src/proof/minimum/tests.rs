@@ -13,7 +13,7 @@ use rug::Float;
 
 fn task_of(problem: &crate::Problem) -> (Task<Iv>, Vec<usize>) {
     let form = Form::new(problem, crate::problem::Aim::Minimize, Rewriting::Normal).unwrap();
-    let (task, mut values) = (Task::<Iv>::new(problem, &form, 0, 0.0), Vec::new());
+    let (task, mut values) = (Task::<Iv>::new(problem, &form, 0, Slack::NONE), Vec::new());
     let tables = match task.enclose(&task.domain(), &mut values, &mut Vec::new()) {
         Some(_) => choose_tables(&task.tape, &values),
         None => Vec::new(),
@@ -214,7 +214,7 @@ fn a_solved_equation_does_not_excuse_another_limit_on_its_value() {
         let text = format!("variables x in [0, 2]; constraints x^2 - 2 = 0; {other}; end");
         let problem = crate::Problem::parse(&text).unwrap();
         let form = Form::new(&problem, crate::problem::Aim::Solve, Rewriting::Normal).unwrap();
-        Task::<Iv>::new(&problem, &form, 0, 0.0).only_solution(&[Iv::new(1.41, 1.42)], None)
+        Task::<Iv>::new(&problem, &form, 0, Slack::NONE).only_solution(&[Iv::new(1.41, 1.42)], None)
     };
     assert!(only_solution("x^2 - 2 <= 0").is_some());
     assert!(only_solution("x^2 - 2 < 0").is_none());

@@ -120,6 +120,9 @@ impl<'a> Points<'a> {
     /// Tries the middle of a cell, and now and then a descent or a dive. Sets the cell's tie break.
     pub fn search(&mut self, cell: &mut Cell, round: &mut Round<'_>) {
         self.visits = self.visits.wrapping_add(1);
+        if self.visits == 1 && cell.depth == 0 {
+            self.try_start(&cell.sides, round);
+        }
         let before = round.threshold();
         let value = self.try_middle(&cell.sides, round);
         let is_telling = !self.subject.is_constrained() && !value.is_nan();
@@ -182,6 +185,15 @@ impl<'a> Points<'a> {
                 self.project_and_prove(round);
                 self.keep_if_stationary();
             }
+        }
+    }
+
+    /// As in AMPL, a variable with no guess starts as near to zero as it can.
+    fn try_start(&mut self, sides: &[Iv], round: &mut Round<'_>) {
+        let start = &self.subject.start;
+        if start.iter().any(Option::is_some) {
+            self.try_point(start.iter().map(|guess| guess.unwrap_or(0.0)), round);
+            self.descend(sides, round);
         }
     }
 
