@@ -7,7 +7,7 @@ use crate::numeric::{Enclosure, Iv};
 use crate::{Error, Interval, Result};
 use std::sync::Arc;
 
-/// A bounded box and an order, from which [`TaylorModel`]s are made.
+/// A bounded box and an order, from which [`TaylorModel`](super::TaylorModel)s are made.
 ///
 /// Models are polynomials in the scaled variables `t[i] = (x[i] - centre[i]) / radius[i]`, which
 /// lie in `[-1, 1]`. A space is cheap to clone.

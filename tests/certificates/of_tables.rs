@@ -63,6 +63,31 @@ fn the_choices_of_a_proof_cannot_make_it_false() {
 }
 
 #[test]
+fn labels_and_measures_cannot_mislead() {
+    let mut swapped = certified(Certification::new(), TRIPLE_JUMP);
+    for (place, from, to) in [(1, "b 1", "b 2"), (3, "b 2", "b 1")] {
+        swapped.header["entries"][place] =
+            json!(swapped.header["entries"][place].as_str().unwrap().replace(from, to));
+    }
+    assert!(swapped.verdict().is_err());
+    let exact = certified(Certification::new(), "c 2 1/2\na 2 1 1/2\nb 2 1");
+    fails(&exact, "claim", "/measured", json!(1));
+    let error_norm = |forgery: &Forgery| {
+        forgery
+            .verdict()
+            .unwrap()
+            .lines()
+            .find(|line| line.contains("error norm"))
+            .unwrap()
+            .to_owned()
+    };
+    let mut timed = exact.clone();
+    timed.header["has_own_nodes"] = json!(true);
+    timed.claim["findings"].as_array_mut().unwrap().truncate(1);
+    assert_eq!(error_norm(&timed), error_norm(&exact));
+}
+
+#[test]
 fn a_least_norm_is_only_about_the_splittings_of_its_problem() {
     let original = certified(Certification::new().global(true), TRIPLE_JUMP);
     assert!(original.verdict().unwrap().contains("splittings of 7 flows"));

@@ -69,6 +69,30 @@ fn roots_in_a_tableau_are_proved() {
 }
 
 #[test]
+fn what_a_layout_says_is_kept() {
+    for (text, orders) in [
+        // A `c` that was never filled.
+        ("A = [0 0; 1 0]\nb = [1/2 1/2]\nc = [0 0]", (1, None)),
+        ("A = [0 0; 1 0]\nb = [1 0]\nE = [-1/2 1/2]", (1, Some(2))),
+        ("A = [0 0; 1 0]\nb = [1 0]\nE = [1/2 -1/2]", (1, Some(2))),
+        ("0 |\n1 | 1\n---+---\nbhat | 1 0\nb | 1/2 1/2", (2, Some(1))),
+        ("0 \\\\ 1 & 1 \\\\ \\hline & 1/2 & 1/2 \\\\[2pt] & 1 & 0", (2, Some(1))),
+        (
+            "|   | 1 | 2 |\n|---|---|---|\n| 0 | 0 | 0 |\n| 1 | 1 | 0 |\n|   | 1/2 | 1/2 |",
+            (2, None),
+        ),
+        ("0\n1/2 1/2\n1 -1 2\n1/6 1/2 1/3", (1, None)),
+    ] {
+        let found = super::assess(text);
+        assert_eq!(
+            (found.family, found.order, found.embedded_order),
+            (Some(Family::RungeKutta), Some(orders.0), orders.1),
+            "{text}"
+        );
+    }
+}
+
+#[test]
 fn what_is_unclear_is_refused_with_its_cause() {
     for (text, cause) in [
         ("a 2 1 1/2\na 2 1 1/3\nb 2 1", "given twice"),
@@ -78,6 +102,20 @@ fn what_is_unclear_is_refused_with_its_cause() {
         ("a 900 1 1/2\nb 2 1", "at most 200"),
         ("a = [0.1, 0.2, 0.3, 0.4, 0.5]\nb = [1]", "no triangle"),
         ("a111 = 0.5\na112 = 0.5\na12 = 1\nb1 = 1\nb2 = 0", "two ways"),
+        ("A = [0 0; 1/2 0]\nb = [0 1]\nc = [1/2 1]", "one stage later"),
+        ("0   |\n1/2 | 1/2\n----+---------\n    |      1", "left blank"),
+        ("0 \\\\ 1/2\\sqrt{3} & 1 \\\\ \\hline & 1/2 & 1/2", "LaTeX is not read"),
+        ("a 1.5 -0.5\nb 1.5 -0.5", "one value or two"),
+        ("l = 1/4\nA = [l 0; 1-2l l]\nb = [1/2 1/2]", "suffix or a factor"),
+        ("g = [1/4, 1/4/1//2, 1/4]", "comes first"),
+        ("x = big\"-0.5\"^2\ng = [x, 1/2, x]", "takes in the sign"),
+        (
+            "double a[2] = {\n0.0, // 1\n1 // 2\n};\ndouble b[2] = {0.5, 0.5};",
+            "fraction or a comment",
+        ),
+        ("w = [0.25, 0.125]\nm = 1 - 2*sum(w)\ng = [w..., m,\nw[2], w[1]]", "not spread"),
+        ("      G = (/ 0.25D0,\n     1  -0.25D0, 1D0 /)", "column 6"),
+        ("import Base\nw = [0.25, 0.5]\ng = [w[1], 1/2, w[1]]", "at 0 or at 1"),
         ("# taylorbound table, format 2\na 1\nb 1", "only format 1"),
     ] {
         let refusal = Table::parse(text).map(drop).map_err(|error| error.to_string());

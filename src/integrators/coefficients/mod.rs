@@ -59,7 +59,7 @@ impl Coefficients {
     pub(crate) fn of_text(text: &str) -> Result<Self> {
         let (facts, listed) = scan::read(text);
         let mut warnings = Vec::new();
-        let entries = listed.or_else(|refusal| {
+        let entries = super::source::refuse_fixed_form(text).and(listed).or_else(|refusal| {
             let is_final = refusal.1.contains(" may ") || refusal.1.contains("only format");
             if is_final || !text.contains('=') {
                 return Err(refusal);

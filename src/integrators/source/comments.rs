@@ -51,6 +51,12 @@ impl Context<'_, '_> {
         }
         let follows_number =
             matches!(self.previous, Some(Piece::Number(..))) && !self.follows_space;
+        if text
+            .strip_prefix("...")
+            .is_some_and(|after| without_spaces(after).starts_with([',', ';', ']', ')']))
+        {
+            return Err("a list is not spread by `...` here: give the whole list".to_owned());
+        }
         if text.starts_with("...") || text.strip_prefix(['&', '\\']).is_some_and(ends_line) {
             let tail = next_lines(text).trim_start().trim_start_matches('&');
             if follows_number && starts_digit(tail) {

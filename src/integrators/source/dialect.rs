@@ -7,11 +7,12 @@ use super::token::{Lexeme, Piece};
 use rustc_hash::FxHashSet;
 
 /// Words of languages that count from 0, and of those that count from 1.
-const FROM_ZERO: [&str; 8] = ["np", "numpy", "self", "double", "let", "f64", "def", "import"];
+const FROM_ZERO: [&str; 7] = ["np", "numpy", "self", "double", "mut", "f64", "def"];
 const FROM_ONE: [&str; 4] = ["convert", "BigFloat", "Float64", "function"];
 const OF_RUST: [&str; 3] = ["let", "f64", "f32"];
 const OF_PYTHON: [&str; 4] = ["np", "numpy", "def", "import"];
-const ROUNDING_QUOTIENTS: [&str; 6] = ["double", "real", "REAL", "f64", "int", "integer"];
+const ROUNDING_QUOTIENTS: [&str; 8] =
+    ["double", "float", "real", "REAL", "f64", "f32", "int", "integer"];
 
 #[derive(Debug, Clone, Copy, Default)]
 pub struct Dialect {

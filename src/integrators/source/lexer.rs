@@ -66,6 +66,7 @@ pub fn lexemes(text: &str) -> Result<Vec<Lexeme<'_>>, Complaint> {
         rest = tail;
         follows_space = first == '\n';
     }
+    super::pitfalls::refuse(text, &all)?;
     Ok(all)
 }
 

@@ -8,11 +8,13 @@ mod comments;
 mod dialect;
 mod expression;
 mod lexer;
+mod pitfalls;
 mod split;
 mod statement;
 mod token;
 mod value;
 
+pub use pitfalls::refuse_fixed_form;
 pub use statement::{Binding, Program, cells, read, scalar};
 pub use value::{Scalar, Value};
 

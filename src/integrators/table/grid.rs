@@ -1,7 +1,8 @@
 //! A Butcher tableau as it is printed: in plain text, Markdown, LaTeX or a spreadsheet.
 
 use super::arrays::{Arrays, Cells, Matrix};
-use crate::integrators::source::{self, Complaint};
+use super::blanks::first_with_blank;
+use crate::integrators::source::{self, Complaint, Scalar};
 use crate::proof::method::table::MOST_STAGES;
 use crate::text::is_space;
 
@@ -27,7 +28,7 @@ const RULES: [&str; 2] = ["\\hline", "\\midrule"];
 pub struct Grid {
     /// One matrix with all the rows, in which those of weights may start with an empty cell.
     pub arrays: Result<Arrays, Complaint>,
-    /// Whether it has a tableau's lines, and so cannot be a list.
+    /// Whether it has a tableau's lines or shape, and so cannot be a list.
     pub is_ruled: bool,
 }
 
@@ -62,6 +63,10 @@ fn without_latex(cell: &str, depth: usize) -> Option<String> {
             (format!("(({})/({}))", inner(top)?, inner(bottom)?), rest)
         }
         "sqrt" => {
+            // After `1/2`, a root could be a factor or in the denominator.
+            (!before.trim_end().trim_end_matches(|c: char| c.is_ascii_digit()).ends_with('/')
+                || before.trim_end().ends_with('/'))
+            .then_some(())?;
             let (square, rest) = group(rest)?;
             let joint =
                 if before.trim_end().ends_with(|c: char| c.is_ascii_digit()) { "*" } else { "" };
@@ -99,12 +104,35 @@ fn split(line: &str) -> Vec<&str> {
     }
 }
 
+/// The label before a row of weights, such as `b` or `\hat{b}`, if it has one.
+fn label(first_cell: &str) -> Option<&str> {
+    let text = first_cell.trim_matches(|c| is_space(c) || c == '"');
+    text.trim_start_matches("\\hat").trim_start_matches(['{', ' ']).starts_with('b').then_some(text)
+}
+
+fn is_embedded(line: &str) -> bool {
+    let label = split(line).first().and_then(|first| label(first));
+    label.is_some_and(|label| ["hat", "\u{302}", "*"].iter().any(|mark| label.contains(mark)))
+}
+
+/// Whether a row is an empty corner and the numbers of the columns.
+fn is_heading(cells: &Cells) -> bool {
+    let number = |cell: &Option<Scalar>| cell.as_ref().and_then(Scalar::as_whole);
+    cells.len() > 2
+        && cells[0].is_none()
+        && cells[1..].iter().zip(1..).all(|(cell, k)| number(cell) == Some(k))
+}
+
+/// Whether the rows start with a lone zero and grow by one, as those of no list do.
+fn is_triangle(rows: &[Cells]) -> bool {
+    let starts_at_zero = rows[0].iter().flatten().all(|cell| cell.re == 0);
+    rows.len() > 3 && starts_at_zero && rows[..3].iter().map(Vec::len).eq(1..=3)
+}
+
 fn row(line: &str) -> Result<Cells, String> {
     let cell = |(place, text): (usize, &&str)| {
         let text = text.trim_matches(|c| is_space(c) || c == '"');
-        let is_label = place == 0
-            && text.trim_start_matches("\\hat").trim_start_matches(['{', ' ']).starts_with('b');
-        if text.is_empty() || is_label {
+        if text.is_empty() || (place == 0 && label(text).is_some()) {
             return Ok(None);
         }
         let arithmetic =
@@ -122,6 +150,7 @@ fn row(line: &str) -> Result<Cells, String> {
 pub fn read(text: &str) -> Option<Grid> {
     let (mut rows, mut fault, mut offset, mut has_rule) = (Vec::new(), None, 0, false);
     let is_latex = text.contains("\\\\");
+    let (mut embedded, mut spaced) = (Vec::new(), Vec::new());
     for whole in text.split_inclusive('\n') {
         let mut code = whole
             .split(['#', '%'])
@@ -133,16 +162,25 @@ pub fn read(text: &str) -> Option<Grid> {
             .iter()
             .chain(&RULES)
             .fold(code.replace("\\\\", "\n"), |code, mark| code.replace(mark, ""));
-        for line in code.split('\n').map(without_environment).filter(|line| !line.trim().is_empty())
-        {
+        let lines = code
+            .split('\n')
+            .map(without_environment)
+            .map(|line| if is_latex { without_skip(line) } else { line });
+        for line in lines.filter(|line| !line.trim().is_empty()) {
             let is_rule =
                 line.chars().all(|c| "-=_+|:\u{2500}\u{253C}\u{2014}".contains(c) || is_space(c));
             has_rule |= is_rule && rows.len() > 1 && line.trim().len() > 2;
-            if is_rule || line.starts_with("```") || (is_latex && line.trim().starts_with('[')) {
+            if is_rule || line.starts_with("```") {
                 continue;
             }
             (!line.contains('=') && rows.len() <= MOST_STAGES + 4).then_some(())?;
+            spaced.extend(
+                (line.matches('|').count() == 1 && !line.contains('&'))
+                    .then(|| (offset, line.to_owned())),
+            );
             match row(line) {
+                Ok(cells) if rows.is_empty() && is_heading(&cells) => {}
+                Ok(cells) if is_embedded(line) && embedded.len() < 2 => embedded.push(cells),
                 Ok(cells) => rows.push(cells),
                 Err(_)
                     if rows.is_empty()
@@ -153,11 +191,22 @@ pub fn read(text: &str) -> Option<Grid> {
         }
         offset += whole.len();
     }
+    rows.append(&mut embedded);
+    let blank = "a cell of this row seems to be left blank: write its 0";
+    let fault = fault.or_else(|| Some((first_with_blank(&spaced)?, blank.to_owned())));
     let has_corner = rows.last().is_some_and(|last: &Cells| last.len() > 1 && last[0].is_none());
-    let is_ruled = has_corner && (has_rule || text.contains(['|', '&']));
     (rows.len() > 1 && rows.iter().any(|row| row.len() > 1)).then_some(())?;
+    let is_ruled = (has_corner && (has_rule || text.contains(['|', '&']))) || is_triangle(&rows);
     let matrices = vec![Matrix { name: String::new(), offset: 0, rows }];
     Some(Grid { arrays: fault.map_or(Ok(Arrays { matrices, vectors: Vec::new() }), Err), is_ruled })
+}
+
+/// The line without the `[2pt]` that may follow LaTeX's end of a row.
+fn without_skip(line: &str) -> &str {
+    line.trim_start()
+        .strip_prefix('[')
+        .and_then(|rest| rest.split_once(']'))
+        .map_or(line, |own| own.1)
 }
 
 /// The line without `\begin{array}{c|cc}` or `\end{array}`.

@@ -4,7 +4,9 @@
 //! a warning that says which. `docs/coefficient-files.md` has the rules.
 
 mod arrays;
+mod blanks;
 mod entries;
+mod errors;
 mod flows;
 mod grid;
 mod plain;
@@ -180,7 +182,7 @@ fn laid_out(
     family: Option<Family>,
     warnings: &mut Vec<String>,
 ) -> Result<Option<Content>, Complaint> {
-    match plain::read(text, family)? {
+    match plain::read(text, family, warnings)? {
         Some(plain::Plain::Tableau(family, entries)) => {
             return Ok(Some(Content::Tableau(family, entries)));
         }

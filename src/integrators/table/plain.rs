@@ -48,7 +48,11 @@ fn line(code: &str, offset: usize) -> Option<Line<'_>> {
 }
 
 /// `None` unless most lines are entries.
-pub fn read(text: &str, family: Option<Family>) -> Result<Option<Plain>, Complaint> {
+pub fn read(
+    text: &str,
+    family: Option<Family>,
+    warnings: &mut Vec<String>,
+) -> Result<Option<Plain>, Complaint> {
     let (mut lines, mut others, mut offset) = (Vec::new(), Vec::new(), 0);
     for whole in text.split('\n') {
         let code = whole.split(['#', '%', '!']).next().unwrap_or_default();
@@ -76,6 +80,17 @@ pub fn read(text: &str, family: Option<Family>) -> Result<Option<Plain>, Complai
         return Err((*offset, cause));
     }
     let value = |line: &Line<'_>| {
+        let is_second = |two: &[&str]| {
+            two[1].len() > 1
+                && two[1].starts_with(['+', '-'])
+                && !two[0].ends_with(['*', '/', '(', '^'])
+        };
+        if line.value.windows(2).any(is_second) {
+            return Err((
+                line.offset,
+                "this may be one value or two: give one entry to a line".to_owned(),
+            ));
+        }
         source::scalar(&line.value.join(" ")).map_err(|fault| (line.offset, fault.1))
     };
     let values: Vec<Scalar> = lines.iter().map(value).collect::<Result<_, _>>()?;
@@ -86,7 +101,7 @@ pub fn read(text: &str, family: Option<Family>) -> Result<Option<Plain>, Complai
     }
     let is_flow = |line: &Line<'_>| line.indices.len() < 2 && (line.key == "a" || line.key == "b");
     if has("a") && lines.iter().all(is_flow) {
-        return splitting(&lines, values).map(Some);
+        return splitting(&lines, values, warnings).map(Some);
     }
     let found = if has("bp") || has("bphat") { Family::Nystrom } else { Family::RungeKutta };
     if family == Some(Family::Nystrom) && found != Family::Nystrom {
@@ -136,12 +151,20 @@ fn steps(lines: &[Line<'_>], values: Vec<Scalar>) -> Result<Plain, Complaint> {
     }
 }
 
-fn splitting(lines: &[Line<'_>], values: Vec<Scalar>) -> Result<Plain, Complaint> {
+fn splitting(
+    lines: &[Line<'_>],
+    values: Vec<Scalar>,
+    warnings: &mut Vec<String>,
+) -> Result<Plain, Complaint> {
     check_counting(lines)?;
     let operator = |line: &Line<'_>| if line.key == "a" { Operator::A } else { Operator::B };
     let flows: Vec<(Operator, Scalar)> = lines.iter().map(operator).zip(values).collect();
     let runs: Vec<_> = flows.chunk_by(|a, b| a.0 == b.0).collect();
     let [first, second] = runs[..] else { return Ok(Plain::Flows(vec![flows])) };
     // All of one operator and then all of the other are two lists.
+    warnings.extend(
+        (flows.len() > 2)
+            .then(|| "the lines `a` and `b` are read as two lists, which take turns".to_owned()),
+    );
     flows::in_turn([first, second]).map(Plain::Flows).map_err(|cause| (lines[0].offset, cause))
 }

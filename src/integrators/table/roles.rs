@@ -5,6 +5,7 @@
 
 use super::arrays::{Arrays, Cells, Matrix, Vector, sum};
 use super::entries::Entries;
+use super::errors::has_higher_order;
 use crate::integrators::source::{Complaint, Scalar};
 use crate::proof::method::definition::Definition;
 use crate::proof::method::goal::Goal;
@@ -58,7 +59,7 @@ pub fn tableau(arrays: &Arrays, family: Option<Family>) -> Result<Reading, Compl
     for layout in layouts(arrays)?.into_iter().flat_map(with_first_row) {
         let is_shifted = |vector: &Vector| vector.cells.first().is_some_and(Option::is_none);
         for skip in 0..=usize::from(layout.vectors.iter().any(is_shifted)) {
-            match layout.read(family, skip) {
+            match layout.read_with_either_sign(family, skip) {
                 Ok(reading) => readings.push(reading),
                 Err(cause) if readings.is_empty() && skip == 0 && !cause.is_empty() => {
                     fault = cause
@@ -244,12 +245,26 @@ impl Layout {
         (has_named || score > 0).then_some((place, cells, score))
     }
 
-    /// `skip` is 1 if weights whose first place is empty start a stage earlier. An empty cause says nothing new.
-    fn read(&self, family: Option<Family>, skip: usize) -> Result<Reading, String> {
+    fn read_with_either_sign(
+        &self,
+        family: Option<Family>,
+        skip: usize,
+    ) -> Result<Reading, String> {
+        let (usual, other) = (self.read(family, skip, '-')?, self.read(family, skip, '+')?);
+        let is_other = other.entries != usual.entries
+            && has_higher_order(usual.family, &other.entries, &usual.entries);
+        Ok(if is_other { other } else { usual })
+    }
+
+    /// `skip` is 1 if weights whose first place is empty start a stage earlier, and `sign` joins error weights
+    /// to the others. An empty cause says nothing new.
+    fn read(&self, family: Option<Family>, skip: usize, sign: char) -> Result<Reading, String> {
         let (nodes, mut warnings) = (self.nodes(), self.warnings.clone());
         let mut vectors = self.vectors.clone();
-        if let Some((place, ..)) = nodes {
-            let name = vectors.remove(place).name;
+        let mut is_later = false;
+        if let Some((place, cells, _)) = &nodes {
+            let Vector { name, cells: typed, .. } = vectors.remove(*place);
+            is_later = cells.len() > typed.len();
             warnings.extend(
                 (!name.eq_ignore_ascii_case("c")).then(|| format!("`{name}` is read as c")),
             );
@@ -267,7 +282,7 @@ impl Layout {
         let family =
             family.unwrap_or(if is_nystrom { Family::Nystrom } else { Family::RungeKutta });
         let mut rows = self.rows.clone();
-        let weights = weights(family, &vectors, &rows, &mut warnings)?;
+        let weights = weights(family, &vectors, &rows, sign, &mut warnings)?;
 
         let used = |cells: &Cells| {
             cells
@@ -297,8 +312,19 @@ impl Layout {
                 cells.iter().enumerate().filter_map(|(i, cell)| Some((place(i), cell.clone()?)));
             given.filter(|own| own.1.re != 0 || own.1.im != 0).collect()
         };
-        cells.iter_mut().for_each(|nodes| nodes.truncate(rows.len()));
-        let mut entries = cells.map_or(Vec::new(), |nodes| placed(&nodes, &Place::Node));
+        let mut entries = Vec::new();
+        if let Some(mut nodes) = cells {
+            match (is_later, used(&nodes) > rows.len()) {
+(true, true) => return Err("the nodes fit their rows only one stage later, and are then too many: start `c` with that of stage 1".to_owned()),
+(true, false) => warnings.push("the first node is read as that of stage 2".to_owned()),
+(false, true) => warnings.push(format!("the nodes after the first {} are not used", rows.len())),
+(false, false) => {}
+}
+            nodes.truncate(rows.len());
+            entries = placed(&nodes, &Place::Node);
+            // With no node at all, the sums of the rows would stand in.
+            entries.extend(entries.is_empty().then(|| (Place::Node(0), Scalar::exactly(0))));
+        }
         rows.iter()
             .enumerate()
             .for_each(|(i, row)| entries.extend(placed(row, &|j| Place::Matrix(i, j))));
@@ -344,6 +370,7 @@ fn weights(
     family: Family,
     vectors: &[Vector],
     rows: &[Cells],
+    sign: char,
     warnings: &mut Vec<String>,
 ) -> Result<Vec<(Row, Cells)>, String> {
     let is_nystrom = family == Family::Nystrom;
@@ -393,12 +420,13 @@ fn weights(
             let weights = known(main, &found).ok_or_else(|| {
                 format!("{name} seems to be error weights, but there are no weights")
             })?;
+            let (first, second) = if sign == '-' { (main, row) } else { (row, main) };
             warnings.push(format!(
-                "{name} is read as the error weights {} - {}; their sign changes no order",
-                main.name(),
-                row.name()
+                "{name} is read as the error weights {} - {}",
+                first.name(),
+                second.name()
             ));
-            found.push((row, difference(&weights, &vector.cells)?));
+            found.push((row, joined(&weights, sign, &vector.cells)?));
         } else {
             let is_usual = vector.name.is_empty() || vector.name.eq_ignore_ascii_case(row.name());
             warnings.extend((!is_usual).then(|| format!("{name} is read as {}", row.name())));
@@ -430,9 +458,9 @@ fn last_row_as_weights(
     Some((Row::B, last.clone()))
 }
 
-fn difference(weights: &Cells, errors: &Cells) -> Result<Cells, String> {
+fn joined(weights: &Cells, sign: char, errors: &Cells) -> Result<Cells, String> {
     let at = |cells: &Cells, i: usize| cells.get(i).cloned().flatten().unwrap_or_default();
     (0..weights.len().max(errors.len()))
-        .map(|i| at(weights, i).combine('-', &at(errors, i)).map(Some))
+        .map(|i| at(weights, i).combine(sign, &at(errors, i)).map(Some))
         .collect()
 }

@@ -84,12 +84,19 @@ pub fn check(session: &Session<'_>) -> Result<Proved, Failure> {
         let fact = finding.prove(&subject).ok_or_else(unproved)?;
         lines.push(finding.sentence(&subject, &fact));
         if claim.measured == Some(place) {
+            ensure(!matches!(fact, Fact::Refuted(_)), "a refutation has no method to measure")?;
             let exact = if let Fact::Exists(exact) = &fact { Some(exact) } else { None };
             let whose = if exact.is_some() { "Its" } else { "The given numbers'" };
             let measures = Measures::new(&subject, &finding.goal, exact);
-            lines.extend(
-                measures.named().iter().map(|(name, x)| format!("  {whose} {name} lies in {x}.")),
-            );
+            let order = finding.goal.next().top_grade();
+            lines.extend(measures.named().iter().map(
+                |(name, x)| match name.starts_with("principal") {
+                    true => format!(
+                        "  {whose} {name}, from the conditions of order {order}, lies in {x}."
+                    ),
+                    false => format!("  {whose} {name} lies in {x}."),
+                },
+            ));
         }
     }
     Ok(Proved { claim: lines.join("\n"), warnings: Vec::new() })

@@ -127,8 +127,10 @@ impl Finding {
             (Fact::Refuted(reason), by) => {
                 let radius =
                     if let Evidence::Refutation { radius, .. } = by { radius } else { "0" };
+                let scope =
+                    if method.has_own_nodes { " on problems that depend on the time" } else { "" };
                 format!(
-                    "No {noun} within {radius} of each given coefficient has {goal}: throughout that box, {reason}."
+                    "No {noun} within {radius} of each given coefficient has {goal}{scope}: throughout that box, {reason}."
                 )
             }
             (Fact::Residual(residual), _) => {

@@ -45,7 +45,7 @@ pub struct Measures {
     /// The same from `-i x` to `i x`. Rounding can decide it, so it needs a method that is proved.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub imaginary_stability_interval: Option<DecimalInterval>,
-    /// The greatest `q` such that the weights and every row integrate polynomials below the degree `q`.
+    /// The greatest `q` such that the weights and the rows that they use integrate polynomials below the degree `q`.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub stage_order: Option<DecimalInterval>,
     /// The greatest absolute value of a flow, a step, or an entry of the matrix.
@@ -147,6 +147,8 @@ impl Measures {
 
 /// Of the conditions of the goal's last grade: those on `y`, and any on its derivative.
 fn error_norms(method: &Method, goal: &Goal, values: &[Precise]) -> [Option<DecimalInterval>; 2] {
+    // The trees with leaves would count the same errors again.
+    let method = &Method { has_own_nodes: false, ..method.clone() };
     let definition =
         Definition::new(method, goal, goal.top_grade()).filter(|_| !deadline::has_passed());
     let Some(definition) = definition else { return [None, None] };

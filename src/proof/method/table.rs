@@ -221,7 +221,22 @@ impl Method {
             }
         }
         let method = Self { family, places, values, has_own_nodes };
-        (counts.len() == 1 && method.check().is_ok()).then_some(method)
+        (counts.len() == 1 && method.check().is_ok() && method.is_numbered_in_time())
+            .then_some(method)
+    }
+
+    /// The conditions take flows and steps as they are listed, and a reader takes them by their indices.
+    fn is_numbered_in_time(&self) -> bool {
+        let mut counts = [0; 2];
+        self.places.iter().all(|place| {
+            let (kind, index) = match *place {
+                Place::Step(k) | Place::Flow(Operator::A, k) => (0, k),
+                Place::Flow(Operator::B, k) => (1, k),
+                _ => return true,
+            };
+            counts[kind] += 1;
+            counts[kind] == index + 1
+        })
     }
 
     pub fn is_complex(&self) -> bool {

@@ -180,8 +180,9 @@ impl Adviser<'_> {
                         own.typed
                     )
                 });
-                let second = embedded
-                    .map_or(String::new(), |own| format!(" and embedded order {}", own.reached()));
+                let second = embedded.map_or(String::new(), |own| {
+                    format!(" and, row by row, embedded order {}", own.reached())
+                });
                 let (start, verb) = if is_proved {
                     ("", "is proved to have")
                 } else {

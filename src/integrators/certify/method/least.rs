@@ -36,7 +36,9 @@ pub fn add(
 ) -> Result<()> {
     let (method, norm) = (&subject.method, settings.norm);
     let starts_with_b = method.operators()[0] == Operator::B;
-    let is_palindrome = Shape { is_palindrome: true, is_strang: false }.is_near(subject);
+    let mirrored = given.values.iter().zip(given.values.iter().rev());
+    let is_palindrome = Shape { is_palindrome: true, is_strang: false }.is_near(subject)
+        && mirrored.into_iter().all(|(x, y)| (x - y).may_be_zero());
     let family = Splittings {
         goal: goal.clone(),
         flows: method.places.len(),
@@ -64,7 +66,8 @@ pub fn add(
     }
     let minimum = search.minimize(&Problem::parse(&text)?)?;
     let own = equations::size(norm, Layout::General, &given.values);
-    let is_input = own.to_interval().hi() <= minimum.optimum.sup() + SAME_SIZE;
+    let is_input = own.to_interval().hi() <= minimum.optimum.sup() + SAME_SIZE
+        && own.to_interval().hi() >= minimum.optimum.inf();
     let is_larger = own.to_interval().lo() > minimum.optimum.sup() + SAME_SIZE;
     // Several methods may have the least norm, and the search need not have come upon the given one.
     let (best, upper) = match minimum.best_point.as_ref().filter(|_| !is_input) {

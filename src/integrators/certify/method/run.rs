@@ -13,7 +13,7 @@ use crate::integrators::survey::Survey;
 use crate::integrators::table::{Entries, Sheet, Table};
 use crate::numeric::{DecimalInterval, Precise, Real, Rigorous};
 use crate::proof::method::certificate::{Claim, Header};
-use crate::proof::method::finding::Fact;
+use crate::proof::method::finding::{Evidence, Fact, Finding};
 use crate::proof::method::goal::{Goal, MOST_GRADE};
 use crate::proof::method::measures::Measures;
 use crate::proof::method::stability::Stability;
@@ -188,6 +188,14 @@ fn repaired(settings: &Certification, setup: &Setup, goal: &Goal, exact: &Exact)
     repair::sheet(&setup.subject, goal, &exact.values, &is_fraction, settings.digits)
 }
 
+/// Whether a splitting's higher order on problems of a special form gives it this order on all. On `y'' = f(y)` the
+/// first condition to fall away is of length 4, and a palindrome needs none of even length.
+fn implies(special: &Finding, order: usize) -> bool {
+    let is_palindrome = matches!(special.by, Evidence::Shape(shape) if shape.is_palindrome);
+    let is_exact = special.by == Evidence::Evaluation;
+    !matches!(special.goal, Goal::Rkn(_)) || is_exact || order <= 3 + usize::from(is_palindrome)
+}
+
 struct Run<'a> {
     settings: &'a Certification,
     table: &'a Table,
@@ -257,7 +265,9 @@ impl Run<'_> {
         }
         // The method with the most properties is the one to keep.
         let is_answered = !inquiry.main.is_refuted() && inquiry.main.answer.is_some();
-        let kept = inquiry.special.first().or(inquiry.main.answer.as_ref()).filter(|_| is_answered);
+        let special =
+            inquiry.special.first().filter(|own| implies(&own.finding, inquiry.main.order));
+        let kept = special.or(inquiry.main.answer.as_ref()).filter(|_| is_answered);
         if let Some(kept) = kept {
             self.add_method(kept, &mut assessment);
         }

@@ -255,8 +255,8 @@ impl<'f, 'a> Words<'f, 'a> {
         }
     }
 
-    /// The coefficients of `P`, if `left` is a row of weights. Any polynomial of this degree would be sound.
-    /// With this one, `(b c^k) A - b P(c)` is zero for the exact flow.
+    /// The coefficients of `P`, if `left` is a row of weights. With it, `(b c^k) A - b P(c)` is zero for
+    /// the exact flow. Moving the matrix would be sound with any `P`, but the relations need this one.
     pub fn correction(&self, left: usize, power: usize) -> Vec<Rational> {
         let Some(weights) = self.frame.weights.get(left) else { return Vec::new() };
         // Weights that integrate twice have the density `1 - t`.

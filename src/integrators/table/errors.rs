@@ -1,0 +1,42 @@
+//! Error weights, which libraries store as `b - bhat` or as `bhat - b`.
+
+use super::entries::Entries;
+use crate::integrators::source::Scalar;
+use crate::proof::method::definition::Definition;
+use crate::proof::method::goal::Goal;
+use crate::proof::method::table::{Family, Place};
+use crate::proof::order::OrderConditions;
+
+/// Pairs that advance with the lower order end here, and the trees are still few.
+const HIGHEST_TESTED: usize = 10;
+/// A residual above this is no rounding.
+const FAILED: f64 = 1e-8;
+/// One reading meets an order that the other fails if its residuals are this much smaller.
+const SMALLER: f64 = 1e-3;
+
+/// Whether the embedded weights of `other` have a higher order than those of `usual`.
+pub fn has_higher_order(
+    family: Family,
+    other: &[(Place, Scalar)],
+    usual: &[(Place, Scalar)],
+) -> bool {
+    let methods = [other, usual].map(|entries| Entries::new(family, entries.to_vec()).method);
+    for order in 1..=HIGHEST_TESTED {
+        let [other, usual] = methods.each_ref().map(|method| {
+            let x: Vec<f64> = method.values.iter().map(|value| value.to_f64()).collect();
+            let goal = Goal::Embedded(order);
+            let definition =
+                goal.fits(method).then(|| Definition::new(method, &goal, order)).flatten();
+            definition.map_or(f64::INFINITY, |own| {
+                own.values(&x).iter().fold(0.0, |most, x| x.abs().max(most))
+            })
+        });
+        if (other > FAILED && usual < SMALLER * other) || usual == f64::INFINITY {
+            return false;
+        }
+        if usual > FAILED && other < SMALLER * usual {
+            return true;
+        }
+    }
+    false
+}
