@@ -12,7 +12,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 from performance_profile import draw
-from solvers import Result, run_ibexopt, run_ibexsolve, run_minimize, run_solve
+from solvers import Result, run_ibexopt, run_ibexsolve, run_minimize, run_scip, run_solve
 
 ROOT = Path(__file__).resolve().parent.parent
 OURS = "taylorbound"
@@ -26,11 +26,13 @@ def arguments() -> argparse.Namespace:
     parser.add_argument("--solve", action="store_true", help="find all solutions of each system")
     parser.add_argument("--ibexopt", type=Path, help="an ibexopt binary to run beside `minimize`")
     parser.add_argument("--ibexsolve", type=Path, help="an ibexsolve binary to run beside `solve`")
+    parser.add_argument("--scip", action="store_true", help="run pyscipopt beside `minimize`")
     parser.add_argument("--taylorbound", type=Path, help="the binary to time [default: build one]")
     parser.add_argument("--profile", type=Path, help="write a performance profile to this SVG file")
     parser.add_argument("--abs-tol", type=float, default=1e-6)
     parser.add_argument("--rel-tol", type=float, default=1e-6)
     parser.add_argument("--relax-equalities", type=float, default=1e-8)
+    parser.add_argument("--relax-constraints", type=float, help="in place of the last, for ours")
     parser.add_argument("--time-limit", type=float, default=20)
     parser.add_argument("--repeats", type=int, default=5)
     return parser.parse_args()
@@ -38,7 +40,9 @@ def arguments() -> argparse.Namespace:
 
 def runners(options: argparse.Namespace) -> dict[str, Runner]:
     peers: dict[str, Runner] = (
-        {"ibexsolve": run_ibexsolve} if options.solve else {"ibexopt": run_ibexopt}
+        {"ibexsolve": run_ibexsolve}
+        if options.solve
+        else {"ibexopt": run_ibexopt, "scip": run_scip}
     )
     ours: dict[str, Runner] = {OURS: run_solve if options.solve else run_minimize}
     return ours | {name: run for name, run in peers.items() if getattr(options, name)}
@@ -46,8 +50,7 @@ def runners(options: argparse.Namespace) -> dict[str, Runner]:
 
 def agree(ours: Result, theirs: Result) -> bool:
     """Whether the enclosures meet, and neither has more solutions than the other rules out."""
-    # ibexopt prints 12 digits.
-    slack = 1e-11 * max(1.0, min(abs(ours.upper), 1e300))
+    slack = theirs.doubt * max(1.0, min(abs(ours.upper), 1e300))
     meet = ours.lower <= theirs.upper + slack and theirs.lower <= ours.upper + slack
     pairs = [(ours, theirs), (theirs, ours)]
     has_more = any(one.solved and other.solutions > one.solutions for one, other in pairs)
@@ -74,11 +77,12 @@ def summarize(results: dict[str, list[Result]]) -> None:
 
 
 def problem_files(given: list[Path]) -> list[Path]:
-    paths = [
-        path for each in given for path in (sorted(each.glob("*.bch")) if each.is_dir() else [each])
-    ]
+    def inside(folder: Path) -> list[Path]:
+        return sorted(path for path in folder.iterdir() if path.suffix in (".bch", ".nl"))
+
+    paths = [path for each in given for path in (inside(each) if each.is_dir() else [each])]
     if not paths:
-        raise SystemExit("there are no .bch files there")
+        raise SystemExit("there are no .bch or .nl files there")
     return paths
 
 

@@ -6,6 +6,7 @@ import math
 import re
 import resource
 import subprocess
+import sys
 import tempfile
 from dataclasses import dataclass
 from pathlib import Path
@@ -23,6 +24,8 @@ class Result:
     seconds: float
     # How many solutions of a system are proved.
     solutions: int = 0
+    # The share by which its ends may be wrong. ibexopt prints 12 digits.
+    doubt: float = 1e-11
 
     def cells(self) -> list[str]:
         return ["yes" if self.solved else "no", str(self.boxes), f"{self.seconds:.4f}"]
@@ -53,7 +56,11 @@ def timed(command: list[str], repeats: int, limit: float) -> tuple[str, float]:
 def run_minimize(path: Path, options: argparse.Namespace) -> Result:
     command = [options.taylorbound, "minimize", path, "--json", "--threads", 1]
     command += ["--abs-tol", options.abs_tol, "--rel-tol", options.rel_tol]
-    command += ["--relax-equalities", options.relax_equalities, "--time-limit", options.time_limit]
+    command += ["--time-limit", options.time_limit]
+    if options.relax_constraints is None:
+        command += ["--relax-equalities", options.relax_equalities]
+    else:
+        command += ["--relax-constraints", options.relax_constraints]
     output, seconds = timed([str(word) for word in command], options.repeats, options.time_limit)
     if not output:
         return Result(False, -math.inf, math.inf, 0, seconds)
@@ -86,6 +93,24 @@ def run_ibexopt(path: Path, options: argparse.Namespace) -> Result:
     lower, upper = (float(ends[1]), float(ends[2])) if ends else (-math.inf, math.inf)
     solved = "optimization successful" in output or "infeasible problem" in output
     return Result(solved, lower, upper, int(cells[1]) if cells else 0, seconds)
+
+
+def run_scip(path: Path, options: argparse.Namespace) -> Result:
+    command = [sys.executable, Path(__file__).with_name("scip.py"), path]
+    command += [options.abs_tol, options.rel_tol, options.time_limit]
+    best = Result(False, -math.inf, math.inf, 0, math.inf)
+    for _ in range(options.repeats):
+        output, _ = timed([str(word) for word in command], 1, options.time_limit)
+        if not output.endswith("}\n"):
+            break
+        answer = json.loads(output.splitlines()[-1])
+        if answer["seconds"] < best.seconds:
+            lower, upper = (end if abs(end) < 1e20 else end * math.inf for end in answer["ends"])
+            # It lets each constraint be off by 1e-6, which can move the optimum further.
+            best = Result(answer["solved"], lower, upper, answer["boxes"], answer["seconds"], 0, 1e-4)
+        if best.seconds > LONG_RUN:
+            break
+    return best
 
 
 def run_solve(path: Path, options: argparse.Namespace) -> Result:

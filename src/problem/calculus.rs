@@ -191,7 +191,7 @@ fn first_partials<T: Real>(tape: &Tape<T>, op: &Op<T>, value: T, values: &[T]) -
     }
 }
 
-fn slope<T: Real>(function: Function, x: T, value: T) -> T {
+pub fn slope<T: Real>(function: Function, x: T, value: T) -> T {
     use Function::*;
     let one = || T::point(1.0);
     match function {
@@ -262,7 +262,7 @@ fn second_partials<T: Real>(
     }
 }
 
-fn curvature<T: Real>(function: Function, x: T, value: T, slope: T) -> T {
+pub fn curvature<T: Real>(function: Function, x: T, value: T, slope: T) -> T {
     use Function::*;
     match function {
         Sqrt => slope.powi(3).scale(-2.0),

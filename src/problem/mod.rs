@@ -23,7 +23,7 @@ pub(crate) mod testing;
 mod tests;
 
 pub use builder::{Builder, Expr};
-pub(crate) use calculus::Derivatives;
+pub(crate) use calculus::{Derivatives, curvature, slope};
 
 pub(crate) use equations::Equations;
 pub(crate) use form::{Aim, Form, Rewriting, normal_form};

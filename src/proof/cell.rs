@@ -2,6 +2,8 @@
 
 use super::algebra::Spot;
 use crate::numeric::{Enclosure, Iv};
+use std::any::Any;
+use std::sync::Arc;
 
 /// What a certificate calls a cell. `format::records` says how the names are given.
 pub type CellId = u64;
@@ -21,6 +23,33 @@ pub struct Cell {
     pub depth: u32,
     /// Among cells of equal lower bound, the one where this is least goes first.
     pub tie_break: f64,
+    pub hint: Hint,
+}
+
+/// What a search has learnt on a cell's parent. It only steers, and is never stored.
+#[derive(Debug, Clone, Default)]
+pub struct Hint(Option<Arc<(usize, Box<dyn Any + Send + Sync>)>>);
+
+impl Hint {
+    /// `bytes` is the memory that it takes.
+    pub fn new(content: impl Any + Send + Sync, bytes: usize) -> Self {
+        Self(Some(Arc::new((bytes, Box::new(content)))))
+    }
+
+    pub fn get<T: Any>(&self) -> Option<&T> {
+        self.0.as_ref()?.1.downcast_ref()
+    }
+
+    pub fn bytes(&self) -> usize {
+        self.0.as_ref().map_or(0, |own| own.0)
+    }
+}
+
+/// A hint is no part of what a cell is.
+impl PartialEq for Hint {
+    fn eq(&self, _: &Self) -> bool {
+        true
+    }
 }
 
 impl Cell {
@@ -33,6 +62,7 @@ impl Cell {
             discrete: Vec::new(),
             depth: 0,
             tie_break: 0.0,
+            hint: Hint::default(),
         }
     }
 }

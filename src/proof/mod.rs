@@ -16,7 +16,7 @@ pub mod order;
 pub mod range;
 mod session;
 
-pub use cell::{Cell, CellId, Witness, split_point};
+pub use cell::{Cell, CellId, Hint, Witness, split_point};
 pub use checker::{Checker, Verdict, check};
 pub use failure::Fault;
 pub use range::{Bound, bound};

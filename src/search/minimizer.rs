@@ -14,6 +14,8 @@ use std::sync::Arc;
 const LOCATION_SHARE: f64 = 1e-3;
 /// The boxes that may go to locating the optimizers by default, however short the proof was.
 const LOCATION_BOXES: u64 = 2000;
+/// With more variables than this, boxes cost more and splits locate less, so fewer are allowed.
+const LOCATION_VARIABLES: usize = 10;
 /// How many cells the queue may gain in that, beyond doubling.
 const LOCATION_GROWTH: u64 = 200;
 
@@ -214,12 +216,15 @@ impl Minimizer {
     /// `units` has the typical width of each variable of each part.
     pub(super) fn goal<'a>(&self, units: impl Iterator<Item = &'a [f64]>) -> Goal {
         let width = |unit: &f64| self.optimizer_width.unwrap_or(LOCATION_SHARE * unit);
-        let widths = units.map(|part| part.iter().map(width).collect()).collect();
+        let widths: Vec<Vec<f64>> = units.map(|part| part.iter().map(width).collect()).collect();
+        let most_variables =
+            widths.iter().map(Vec::len).fold(LOCATION_VARIABLES, usize::max) as u64;
         let refinement = match self.optimizer_width {
             None => Some(Refinement {
                 widths,
                 relative: LOCATION_SHARE,
-                boxes: LOCATION_BOXES,
+                boxes: (LOCATION_BOXES * (LOCATION_VARIABLES as u64).pow(3))
+                    .div_ceil(most_variables.saturating_pow(3)),
                 growth: LOCATION_GROWTH,
             }),
             Some(f64::INFINITY) => None,

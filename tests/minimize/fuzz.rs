@@ -47,7 +47,7 @@ const SPLICES: [&str; 33] = [
     "18446744073709551615",
 ];
 
-fn rounds(usual: u64) -> u64 {
+pub fn rounds(usual: u64) -> u64 {
     std::env::var("FUZZ_ROUNDS").map_or(usual, |rounds| rounds.parse().unwrap())
 }
 

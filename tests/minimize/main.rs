@@ -7,7 +7,9 @@ mod fuzz;
 mod misreadings;
 #[cfg(feature = "mpi")]
 mod mpi;
+mod nl;
 mod planted;
+mod relaxed;
 mod stalls;
 mod survival;
 mod traps;

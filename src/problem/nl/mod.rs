@@ -5,8 +5,6 @@ mod header;
 mod names;
 mod scanner;
 mod segments;
-#[cfg(test)]
-mod tests;
 
 use super::Problem;
 use crate::{Result, text};

@@ -34,6 +34,8 @@ pub struct Case<E> {
     known: Option<Regularity>,
     /// Whether the work space has this case's Taylor models, from this move.
     pub is_expanded: bool,
+    /// The same for the ranges of its columns.
+    pub is_lifted: bool,
     /// Who gets the credit if the box is rejected now.
     pub test: Test,
 }
@@ -47,6 +49,7 @@ impl<E> Default for Case<E> {
             values: Vec::new(),
             known: None,
             is_expanded: false,
+            is_lifted: false,
             test: Test::Interval,
         }
     }
@@ -65,6 +68,7 @@ impl<E: Enclosure> Case<E> {
         self.lower = f64::NEG_INFINITY;
         self.cutoff = cutoff;
         self.is_expanded = false;
+        self.is_lifted = false;
     }
 
     /// What was proved on the box of the latest enclosure.

@@ -13,6 +13,7 @@ pub mod digits;
 mod exact;
 mod expansion;
 mod guards;
+pub mod lifted;
 mod models;
 mod pieces;
 mod reference;

@@ -132,8 +132,9 @@ impl Playback {
                 postcard::take_from_bytes(job.body).map_err(|_| "a step is malformed")?;
             job.explain(|_| describe(&step));
             match step {
-                // Other cases use the work space while this one waits, so it must not hold models there.
+                // Other cases use the work space while this one waits, so it must hold nothing there.
                 Step::Rule(rule) if rule.model_order().is_some() && !self.case.is_expanded => {
+                    self.case.is_lifted = false;
                     outcome = self.case.enclose(work.task, &mut work.slots).map(drop);
                     if outcome.is_ok() {
                         self.waiting = Some(rule);

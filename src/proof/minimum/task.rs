@@ -1,6 +1,7 @@
 //! One independent part of a problem, in one interval arithmetic.
 
 use super::curves::{Curves, ListedTable};
+use super::lifted::Lifting;
 use crate::Problem;
 use crate::numeric::{Enclosure, Function, Iv, Precise, Real, Regularity, Rigorous};
 use crate::problem::{Form, Graph, Id, Relation, Rewriting, Slot, Span, Tape};
@@ -78,6 +79,7 @@ pub struct Task<E> {
     variables: Vec<u32>,
     /// These are made when they are first needed.
     pub(super) guards: OnceLock<Vec<E>>,
+    lifting: OnceLock<Option<Lifting<E>>>,
     precise_tapes: [OnceLock<Tape<Precise>>; PRECISIONS.len()],
 }
 
@@ -98,6 +100,7 @@ impl<E: Enclosure> Task<E> {
             variable_nodes: part.variable_nodes.clone(),
             variables: part.variables.clone(),
             guards: OnceLock::new(),
+            lifting: OnceLock::new(),
             precise_tapes: Default::default(),
         }
     }
@@ -110,6 +113,13 @@ impl<E: Enclosure> Task<E> {
     /// The tape at a place in [`PRECISIONS`].
     pub fn precise_tape(&self, precision: usize) -> &Tape<Precise> {
         self.precise_tapes[precision].get_or_init(|| self.tape_in(PRECISIONS[precision]))
+    }
+
+    /// `None` if the problem is too large to have one.
+    pub fn lifting(&self) -> Option<&Lifting<E>> {
+        self.lifting
+            .get_or_init(|| Lifting::new(&self.graph, &self.roots, &self.tape, &self.integer))
+            .as_ref()
     }
 
     /// `None` if the tables do not fit.

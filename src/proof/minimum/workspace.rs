@@ -2,6 +2,7 @@
 
 use super::case::{Case, Outcome, possible};
 use super::expansion::Expansion;
+use super::lifted::{Inequality, Ranges};
 use super::models::Models;
 use super::relaxation::Relaxation;
 use super::task::Task;
@@ -43,6 +44,7 @@ pub struct Workspace<'a, E> {
     /// The models that were made last, if they were made in multi-precision.
     pub precise: Option<Vec<ReferenceModel>>,
     pub expansion: Expansion<E>,
+    pub ranges: Ranges<E>,
     pub centered: Centered<E>,
     pub qfb: Qfb<E>,
     /// The work that the algebra has done, by which a search keeps it in proportion.
@@ -50,6 +52,7 @@ pub struct Workspace<'a, E> {
     /// The rest is scratch, which no rule leaves for another.
     pub derivatives: Derivatives<E>,
     pub rows: Relaxation<E>,
+    pub inequality: Inequality<E>,
     pub slots: Vec<E>,
     pub scratch: Vec<E>,
     pub free: Vec<bool>,
@@ -68,6 +71,8 @@ impl<'a, E: Enclosure> Workspace<'a, E> {
             qfb: Qfb::default(),
             derivatives: Derivatives::default(),
             rows: Relaxation::default(),
+            ranges: Ranges::default(),
+            inequality: Inequality::default(),
             slots: Vec::new(),
             scratch: Vec::new(),
             free: Vec::new(),

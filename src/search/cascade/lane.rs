@@ -20,7 +20,11 @@ pub struct Lane {
     pub case: Case<Iv>,
     /// How much splitting each variable promises.
     pub scores: Vec<f64>,
+    /// A split that a tactic has chosen in place of that.
+    pub split: Option<Split>,
     is_rejected: bool,
+    /// Whether the remaining tactics are to pass it over.
+    is_spared: bool,
     /// Whether the box is to be kept as it is.
     is_closed: bool,
     /// The steps so far, if a certificate is being written.
@@ -87,6 +91,8 @@ impl Default for Lane {
             case: Case::default(),
             scores: Vec::new(),
             is_rejected: false,
+            is_spared: false,
+            split: None,
             is_closed: false,
             record: None,
             recorded_cutoff: f64::INFINITY,
@@ -102,6 +108,8 @@ impl Lane {
         self.case.start(&self.cell, f64::INFINITY);
         self.scores.clear();
         self.is_rejected = false;
+        self.is_spared = false;
+        self.split = None;
         self.is_closed = false;
         self.recorded_cutoff = f64::INFINITY;
         if is_recorded {
@@ -111,6 +119,15 @@ impl Lane {
 
     pub fn is_rejected(&self) -> bool {
         self.is_rejected
+    }
+
+    pub fn spare(&mut self) {
+        self.is_spared = true;
+    }
+
+    /// Whether the next tactic gets it.
+    pub fn goes_on(&self) -> bool {
+        !self.is_rejected && !self.is_spared
     }
 
     pub fn close(&mut self) {
@@ -123,7 +140,7 @@ impl Lane {
 
     /// Whether more tests could still matter.
     pub fn is_open(&self, round: &Round<'_>) -> bool {
-        !self.is_rejected && (round.refinement().is_some() || self.cell.lower < round.threshold())
+        self.goes_on() && (round.refinement().is_some() || self.cell.lower < round.threshold())
     }
 
     /// Lets `play` apply rules, and takes their outcome. A move that gains nothing leaves no record.

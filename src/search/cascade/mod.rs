@@ -1,5 +1,6 @@
 //! The explorer of `minimize`: a list of tactics that each box goes through, and then its split.
 
+mod contest;
 mod intervals;
 mod lane;
 mod limits;
@@ -9,6 +10,7 @@ mod multipliers;
 mod orders;
 mod payoff;
 mod precise;
+mod relaxed;
 mod roots;
 mod shaving;
 mod split;
@@ -45,15 +47,20 @@ fn tactics<'a>(subject: &'a Subject<'a>) -> Vec<Box<dyn Tactic + 'a>> {
             // A first cutoff gives propagation something to work with.
             Box::new(PointSearch::OnRoots),
             Box::new(Propagation),
-            Box::new(SlopeTests),
-            Box::new(PointSearch::Everywhere),
-            Box::new(limits::LimitTests::new()),
-            models(),
-            Box::new(precise::PreciseModels::default()),
-            Box::new(Isolation::new()),
-            Box::new(TangentBound::new()),
-            Box::new(NewtonStep::default()),
-            Box::new(unbounded::RayTest::new()),
+            Box::new(contest::Contest::new(
+                subject,
+                vec![
+                    Box::new(SlopeTests),
+                    Box::new(PointSearch::Everywhere),
+                    Box::new(limits::LimitTests::new()),
+                    models(),
+                    Box::new(precise::PreciseModels::default()),
+                    Box::new(Isolation::new()),
+                    Box::new(TangentBound::new()),
+                    Box::new(NewtonStep::default()),
+                    Box::new(unbounded::RayTest::new()),
+                ],
+            )),
         ],
         Bounder::Interval => vec![
             Box::new(PointSearch::WhereDefined),
@@ -112,6 +119,7 @@ impl Explorer for Cascade<'_> {
                 work: subject.workspace(),
                 points: Points::new(subject),
                 splitter: Splitter::new(subject),
+                simplex: Default::default(),
             };
             Box::new(PartCascade { tactics: tactics(subject), tools })
         });

@@ -12,6 +12,7 @@ use crate::proof::minimum::rules::{
 };
 use crate::proof::minimum::{Outcome, Purpose};
 use crate::search::driver::Round;
+use crate::search::linear::Simplex;
 use crate::search::points::Points;
 use crate::search::subject::Subject;
 use crate::taylor::bounders::ldb::{MAX_PASSES, WORTHWHILE, corner};
@@ -79,7 +80,7 @@ impl Tactic for ModelTests<'_> {
 }
 
 fn test_box(lane: &mut Lane, order: usize, tools: &mut Tools<'_>, round: &mut Round<'_>) {
-    let Tools { subject, work, points, .. } = tools;
+    let Tools { subject, work, points, simplex, .. } = tools;
     // COSY-GO re-expands the model of a box that has shrunk. A certificate has no such step, and
     // `auto` does better by evaluating afresh.
     let reexpands = subject.bounder != Bounder::Auto
@@ -93,7 +94,7 @@ fn test_box(lane: &mut Lane, order: usize, tools: &mut Tools<'_>, round: &mut Ro
                 Expand::from_loaded(play.case, play.work)?;
             }
             if play.case.is_expanded {
-                bound(play, subject, points, round)?;
+                bound(play, subject, (points, simplex), round)?;
             }
             if subject.bounder != Bounder::Auto {
                 let test = play.case.test;
@@ -115,7 +116,7 @@ fn test_box(lane: &mut Lane, order: usize, tools: &mut Tools<'_>, round: &mut Ro
 pub fn bound(
     play: &mut Move<'_, '_>,
     subject: &Subject<'_>,
-    points: &mut Points<'_>,
+    (points, simplex): (&mut Points<'_>, &mut Simplex),
     round: &mut Round<'_>,
 ) -> Outcome {
     if subject.bounder == Bounder::Taylor {
@@ -127,7 +128,7 @@ pub fn bound(
     }
     play.apply(Ldb)?;
     if !play.work.expansion.rows.rows.is_empty() {
-        relax(play, round)?;
+        relax(play, simplex, round)?;
     }
     let form = &play.work.expansion.form;
     let is_quadratic = !form.second.is_empty()
@@ -146,16 +147,16 @@ pub fn bound(
 }
 
 /// Narrows by the constraints, and leaves the Lagrangian as the form.
-fn relax(play: &mut Move<'_, '_>, round: &Round<'_>) -> Outcome {
+fn relax(play: &mut Move<'_, '_>, simplex: &mut Simplex, round: &Round<'_>) -> Outcome {
     play.apply(Rows)?;
     let expansion = &play.work.expansion;
-    let dual = multipliers::solve(&expansion.form.linear, &expansion.rows.rows);
+    let dual = multipliers::solve(&expansion.form.linear, &expansion.rows.rows, simplex);
     let multipliers = if play.work.purpose.leaves_room() {
         dual.shortened(expansion.form.rest().width(), &expansion.rows.rows, round.tolerance())
     } else {
         dual.in_full()
     };
-    if dual.is_capped {
+    if dual.is_infeasible {
         play.try_rule(Farkas { multipliers: multipliers.clone() }, |_, _| false)?;
     }
     play.apply(Lagrangian { multipliers })?;

@@ -3,20 +3,15 @@
 use crate::numeric::{Enclosure, Iv, Rigorous};
 use crate::proof::format::Short;
 use crate::proof::minimum::Row;
-use crate::runtime::deadline;
-use microlp::{ComparisonOp, OptimizationDirection, Problem};
-use std::panic::{AssertUnwindSafe, catch_unwind};
-
-/// The largest multiplier, once every row has size 1. Reaching it hints at infeasibility.
-const LARGEST: f64 = 1e6;
+use crate::search::linear::{Ending, Simplex};
 
 /// Rounding the multipliers may cost this share of what the remainders or the tolerance cost anyway.
 const ROUNDING_LOSS: f64 = 0.01;
 
 pub struct DualSolution {
     multipliers: Vec<f64>,
-    /// Whether one has reached its cap.
-    pub is_capped: bool,
+    /// Whether they are to prove that no point is feasible.
+    pub is_infeasible: bool,
 }
 
 impl DualSolution {
@@ -38,60 +33,44 @@ impl DualSolution {
     }
 }
 
-/// The multipliers that give the best bound of `objective . t` under the `rows`, for `t` in
-/// `[-1, 1]^n`. They are the variables of the dual linear program, which is solved directly.
-pub fn solve(objective: &[Iv], rows: &[Row<Iv>]) -> DualSolution {
-    let mut multipliers = vec![0.0; rows.len()];
-    let is_capped = solve_into(objective, rows, &mut multipliers);
-    DualSolution { multipliers, is_capped }
-}
-
-fn solve_into(objective: &[Iv], rows: &[Row<Iv>], multipliers: &mut [f64]) -> bool {
+/// The multipliers that give the best bound of `objective . t` under the `rows`, for `t` in `[-1, 1]^n`.
+pub fn solve(objective: &[Iv], rows: &[Row<Iv>], simplex: &mut Simplex) -> DualSolution {
+    let mut solution = DualSolution { multipliers: vec![0.0; rows.len()], is_infeasible: false };
     let size: f64 = objective.iter().map(|c| c.mag()).sum();
-    let size = if size > 0.0 { size } else { 1.0 };
-    let mut dual = Problem::new(OptimizationDirection::Maximize);
-    let mut columns = Vec::new();
+    let size = if size.is_normal() { size } else { 1.0 };
+    simplex.start(
+        objective
+            .iter()
+            .map(|c| (Some(c.mid() / size).filter(|c| c.is_finite()).unwrap_or(0.0), (-1.0, 1.0))),
+    );
+    let (mut added, mut entries) = (Vec::new(), Vec::new());
     for (index, row) in rows.iter().enumerate() {
         let scale = row.size();
-        for (sign, limit) in [(1.0, row.range.hi()), (-1.0, -row.range.lo())] {
-            // A side that the box cannot reach needs no multiplier.
-            if (limit / scale).abs() < 1.0 {
-                columns.push((index, sign / scale, dual.add_var(-limit / scale, (0.0, LARGEST))));
-            }
+        entries.clear();
+        entries.extend(
+            (0..)
+                .zip(&row.linear)
+                .map(|(i, c)| (i, c.mid() / scale))
+                .filter(|entry| entry.1 != 0.0),
+        );
+        if scale.is_normal()
+            && !row.range.is_empty()
+            && simplex.add_row(&entries, (row.range.lo() / scale, row.range.hi() / scale))
+        {
+            added.push((index, scale));
         }
     }
-    if columns.is_empty() || !size.is_finite() {
-        return false;
+    if added.is_empty() {
+        return solution;
     }
-    let mut terms = Vec::new();
-    for (i, c) in objective.iter().enumerate() {
-        let entries = columns
-            .iter()
-            .map(|&(index, scale, variable)| (variable, rows[index].linear[i].mid() * scale));
-        terms.clear();
-        terms.extend(entries.filter(|entry| entry.1.abs() > 1e-9));
-        if !terms.is_empty() {
-            // The size of what is left of this coefficient is what the variable costs.
-            terms.extend([1.0, -1.0].map(|sign| (dual.add_var(-1.0, (0.0, f64::INFINITY)), sign)));
-            dual.add_constraint(&terms[..], ComparisonOp::Eq, -c.mid() / size);
+    simplex.prepare();
+    solution.is_infeasible = simplex.solve(f64::INFINITY) == Ending::Infeasible;
+    for (row, price) in simplex.multipliers() {
+        let (index, scale) = added[row];
+        let limit = if price > 0.0 { rows[index].range.lo() } else { rows[index].range.hi() };
+        if limit.is_finite() {
+            solution.multipliers[index] = -price * size / scale;
         }
     }
-    if let Some(left) = deadline::time_left() {
-        dual.set_time_limit(left);
-    }
-    // microlp panics on some singular bases. No multipliers is an answer too.
-    let outcome = catch_unwind(AssertUnwindSafe(|| dual.solve().ok()?.into_solution().ok()));
-    let Ok(Some(solution)) = outcome else {
-        return false;
-    };
-    let mut is_capped = false;
-    for (index, scale, variable) in columns {
-        let value = solution.var_value(variable);
-        if (value * scale * size).is_finite() {
-            multipliers[index] += value * scale * size;
-        }
-        is_capped |= value > 0.99 * LARGEST;
-    }
-
-    is_capped
+    solution
 }

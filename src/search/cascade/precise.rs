@@ -37,11 +37,11 @@ pub fn sharpen(precision: usize, lane: &mut Lane, tools: &mut Tools<'_>, round: 
     let is_affordable =
         |&order: &u8| terms(order) <= if order > 2 { AMPLE_TERMS } else { MOST_PRECISE_TERMS };
     let Some(order) = (1..=HIGHEST_ORDER).rev().find(is_affordable) else { return };
-    let Tools { subject, work, points, .. } = tools;
+    let Tools { subject, work, points, simplex, .. } = tools;
     lane.make_move(work, round, |play, round| {
         play.apply(Sharpen { order, precision: precision as u8 })?;
         if play.case.is_expanded {
-            bound(play, subject, points, round)?;
+            bound(play, subject, (points, simplex), round)?;
         }
         Ok(Take::All)
     });

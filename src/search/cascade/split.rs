@@ -168,6 +168,12 @@ impl Splitter {
         round: &Round<'_>,
     ) -> Option<(Split, [Iv; 2])> {
         let cell = &lane.cell;
+        let chosen = lane.split.filter(|_| round.refinement().is_none());
+        if let Some(chosen) =
+            chosen.and_then(|split| Some((split, split.halves(task, &cell.sides)?)))
+        {
+            return Some(chosen);
+        }
         let relative = |i: usize| relative_width(cell.sides[i], self.units[i]);
         let widest = (0..cell.sides.len()).map(relative).fold(0.0, f64::max);
         let merit = |i: usize| match (round.refinement(), lane.scores.get(i)) {

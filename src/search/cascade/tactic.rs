@@ -5,6 +5,7 @@ use super::split::Splitter;
 use crate::numeric::Iv;
 use crate::proof::minimum::Workspace;
 use crate::search::driver::Round;
+use crate::search::linear::Simplex;
 use crate::search::points::Points;
 use crate::search::subject::Subject;
 
@@ -14,12 +15,13 @@ pub struct Tools<'a> {
     pub work: Workspace<'a, Iv>,
     pub points: Points<'a>,
     pub splitter: Splitter,
+    pub simplex: Simplex,
 }
 
 /// Each has either method: the first to see a whole batch, or the second for one box at a time.
 pub trait Tactic: Send {
     fn run(&mut self, lanes: &mut [Lane], tools: &mut Tools<'_>, round: &mut Round<'_>) {
-        for lane in lanes.iter_mut().filter(|lane| !lane.is_rejected()) {
+        for lane in lanes.iter_mut().filter(|lane| lane.goes_on()) {
             self.run_on(lane, tools, round);
         }
     }

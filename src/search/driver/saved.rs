@@ -70,6 +70,7 @@ impl ByteReader<'_> {
             tie_break: self.number()?,
             sides: self.sides()?,
             discrete: self.words()?,
+            hint: Default::default(),
         })
     }
 

@@ -4,7 +4,7 @@
 //! overrun a time limit.
 
 use crate::numeric::Iv;
-use crate::proof::{Cell, CellId};
+use crate::proof::{Cell, CellId, Hint};
 
 /// A cell's place in its store.
 pub type Place = u32;
@@ -27,6 +27,7 @@ struct Rest {
     depth: u32,
     part: u32,
     discrete: Box<[u32]>,
+    hint: Hint,
 }
 
 /// A cell in a store.
@@ -39,18 +40,19 @@ pub struct StoredCell<'a> {
     pub discrete: &'a [u32],
     pub depth: u32,
     pub tie_break: f64,
+    hint: &'a Hint,
 }
 
 impl<'a> From<&'a Cell> for StoredCell<'a> {
     fn from(cell: &'a Cell) -> Self {
-        let Cell { id, part, lower, ref sides, ref discrete, depth, tie_break } = *cell;
-        Self { id, part, lower, sides, discrete, depth, tie_break }
+        let Cell { id, part, lower, ref sides, ref discrete, depth, tie_break, ref hint } = *cell;
+        Self { id, part, lower, sides, discrete, depth, tie_break, hint }
     }
 }
 
 impl StoredCell<'_> {
     pub fn to_cell(self) -> Cell {
-        let Self { id, part, lower, sides, discrete, depth, tie_break } = self;
+        let Self { id, part, lower, sides, discrete, depth, tie_break, hint } = self;
         Cell {
             id,
             part,
@@ -59,12 +61,16 @@ impl StoredCell<'_> {
             discrete: discrete.to_vec(),
             depth,
             tie_break,
+            hint: hint.clone(),
         }
     }
 
     /// The memory that it takes, with its entry in a queue and some room for growth.
     pub fn bytes(self) -> usize {
-        size_of_val(self.sides) + size_of_val(self.discrete) + 2 * size_of::<Rest>()
+        size_of_val(self.sides)
+            + size_of_val(self.discrete)
+            + self.hint.bytes()
+            + 2 * size_of::<Rest>()
     }
 }
 
@@ -74,8 +80,9 @@ impl Store {
     }
 
     pub fn insert(&mut self, cell: Cell) -> Place {
-        let Cell { id, part, lower, sides, discrete, depth, tie_break } = cell;
-        let rest = Some(Rest { id, lower, tie_break, depth, part, discrete: discrete.into() });
+        let Cell { id, part, lower, sides, discrete, depth, tie_break, hint } = cell;
+        let rest =
+            Some(Rest { id, lower, tie_break, depth, part, discrete: discrete.into(), hint });
         self.dimension = sides.len();
         if let Some(place) = self.free.pop() {
             self.sides[place as usize * sides.len()..][..sides.len()].copy_from_slice(&sides);
@@ -89,10 +96,10 @@ impl Store {
 
     /// `None` if the place is free.
     pub fn get(&self, place: Place) -> Option<StoredCell<'_>> {
-        let Rest { id, lower, tie_break, depth, part, ref discrete } =
+        let Rest { id, lower, tie_break, depth, part, ref discrete, ref hint } =
             *self.rest[place as usize].as_ref()?;
         let sides = &self.sides[place as usize * self.dimension..][..self.dimension];
-        Some(StoredCell { id, part, lower, sides, discrete, depth, tie_break })
+        Some(StoredCell { id, part, lower, sides, discrete, depth, tie_break, hint })
     }
 
     pub fn remove(&mut self, place: Place) {

@@ -32,6 +32,14 @@ const MARGINS: [f64; 3] = [2.0, 64.0, 1e4];
 /// The first step of a descent from a bounder's point, which is near a minimizer already.
 const NEAR_RADIUS: f64 = 0.01;
 
+/// Under constraints, with this many variables a Newton step costs as much as a box. So the steps are rationed.
+const COSTLY_VARIABLES: usize = 10;
+const FIRST_STEPS: f64 = 200.0;
+const STEPS_PER_BOX: f64 = 0.2;
+const STEPS_PER_BOX_WITHOUT_POINT: f64 = 3.0;
+/// A descent is given up this share above the best one.
+const HOPELESS: f64 = 1e-3;
+
 /// The end of a descent.
 pub struct Stationary {
     value: f64,
@@ -53,6 +61,9 @@ pub struct Points<'a> {
     descents: Backoff,
     descended: u32,
     projections: Backoff,
+    /// For solutions of a relaxation that are far from feasible, and for those that are near.
+    relaxed: [Backoff; 2],
+    allowed_steps: f64,
     visits: u32,
     noise: Noise,
     /// The visits since a point was last cured by more precision.
@@ -95,6 +106,8 @@ impl<'a> Points<'a> {
             descents: Backoff::new(1.6, 300.0 * size),
             descended: 0,
             projections: Backoff::new(1.2, 24.0),
+            relaxed: [Backoff::new(1.5, 1000.0), Backoff::new(1.3, 200.0)],
+            allowed_steps: 0.0,
             visits: 0,
             noise: Noise::Harmless,
             since_cured: u32::MAX,
@@ -129,11 +142,16 @@ impl<'a> Points<'a> {
         cell.tie_break = if is_telling { value } else { cell.depth.into() };
 
         let has_improved = round.cutoff() < before && self.visits.is_multiple_of(2);
-        if self.descents.is_due() || has_improved {
+        self.allowed_steps += self.steps_per_box(round);
+        if (self.descents.is_due() && self.can_afford()) || has_improved {
             self.try_descents(&cell.sides, !has_improved, round);
         }
         let is_slow = self.visits > DIVES_FROM && self.subject.bounder == Bounder::Auto;
-        if is_slow && cell.lower.is_finite() && round.refinement().is_none() && self.dives.is_due()
+        if is_slow
+            && cell.lower.is_finite()
+            && round.refinement().is_none()
+            && self.dives.is_due()
+            && self.can_afford()
         {
             self.try_dive(cell, round);
         }
@@ -175,7 +193,7 @@ impl<'a> Points<'a> {
     /// Tries a point that a bounder proposes, or now and then a feasible one near it.
     pub fn try_near(&mut self, point: impl Iterator<Item = f64>, round: &mut Round<'_>) {
         self.try_point(point, round);
-        if self.subject.is_constrained() && self.projections.is_due() {
+        if self.subject.is_constrained() && self.projections.is_due() && self.can_afford() {
             let before = round.threshold();
             self.set_scales();
             self.project_and_prove(round);
@@ -186,6 +204,36 @@ impl<'a> Points<'a> {
                 self.keep_if_stationary();
             }
         }
+    }
+
+    /// Tries the solution of a relaxation, and descends from it now and then. That is due sooner if it `is_near`
+    /// to being feasible.
+    pub fn try_relaxed(&mut self, point: &[f64], is_near: bool, round: &mut Round<'_>) {
+        let before = round.threshold();
+        self.try_point(point.iter().copied(), round);
+        let kind = usize::from(is_near);
+        self.allowed_steps += self.steps_per_box(round);
+        if self.relaxed[kind].is_due() && (is_near || self.can_afford()) {
+            self.set_scales();
+            self.project_and_prove(round);
+            if round.cutoff() < before || ((!is_near || !self.is_projected) && self.can_afford()) {
+                self.set_scales();
+                self.descent.descend(&mut self.probe, &mut self.x, 0.1, round.tolerance());
+                self.project_and_prove(round);
+                self.keep_if_stationary();
+            }
+            self.relaxed[kind].record(round.cutoff() < before);
+        }
+    }
+
+    fn steps_per_box(&self, round: &Round<'_>) -> f64 {
+        if round.cutoff().is_finite() { STEPS_PER_BOX } else { STEPS_PER_BOX_WITHOUT_POINT }
+    }
+
+    fn can_afford(&self) -> bool {
+        let is_cheap =
+            !self.subject.is_constrained() || self.subject.units.len() < COSTLY_VARIABLES;
+        is_cheap || (self.probe.steps as f64) < self.allowed_steps + FIRST_STEPS
     }
 
     /// As in AMPL, a variable with no guess starts as near to zero as it can.
@@ -219,7 +267,11 @@ impl<'a> Points<'a> {
         let before = round.threshold();
         self.descend(sides, round);
         self.descended = self.descended.wrapping_add(1);
-        if may_scatter && self.descended.is_multiple_of(2) && round.refinement().is_none() {
+        if may_scatter
+            && self.can_afford()
+            && self.descended.is_multiple_of(2)
+            && round.refinement().is_none()
+        {
             self.set(scattered(sides, self.descended));
             self.descend(sides, round);
         }
@@ -294,6 +346,7 @@ impl<'a> Points<'a> {
         let is_best = value < self.stationary.as_ref().map_or(f64::INFINITY, |best| best.value);
         if is_best && self.is_projected {
             let multipliers = self.descent.multipliers(&self.probe);
+            self.descent.hopeless = Some(value + HOPELESS * value.abs());
             self.stationary = Some(Stationary { value, point: self.x.clone(), multipliers });
         }
     }

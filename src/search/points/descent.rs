@@ -34,6 +34,8 @@ const TINY: f64 = 1e-100;
 
 #[derive(Default)]
 pub struct Descent {
+    /// A descent under constraints gives up once it is heading for a value above this.
+    pub hopeless: Option<f64>,
     /// The factors that give the objective, then each constraint, slopes of size 1.
     weights: Vec<f64>,
     multipliers: Vec<f64>,
@@ -69,6 +71,10 @@ impl Descent {
             // Precision is wasted while the multipliers are still wrong.
             self.lower_merit(probe, x, 1e-6 * 0.01f64.powi(update));
             let violation = self.update_multipliers(probe);
+            // While the constraints are still broken, the objective is below where it will end.
+            if update > 0 && self.hopeless.is_some_and(|level| probe.objective(x) > level) {
+                break;
+            }
             if (violation < SMALL_VIOLATION && update > 1) || self.penalty > GREATEST_PENALTY {
                 break;
             }

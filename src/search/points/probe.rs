@@ -22,6 +22,8 @@ pub struct Probe {
     /// The gradient that was loaded last.
     pub row: Vec<f64>,
     pub step: QmLoc,
+    /// How many steps it has worked out.
+    pub steps: u64,
 }
 
 impl Probe {
@@ -35,6 +37,7 @@ impl Probe {
             derivatives: Derivatives::default(),
             row: Vec::new(),
             step: QmLoc::default(),
+            steps: 0,
         }
     }
 
@@ -94,6 +97,7 @@ impl Probe {
     /// Solves the quadratic problem in `step`, for a move from `x` of at most `radius`. Without a
     /// matrix, the move follows the gradient.
     pub fn solve_step(&mut self, x: &[f64], radius: f64) {
+        self.steps += 1;
         self.step.bounds.clear();
         for ((&(lo, hi), x), scale) in self.bounds.iter().zip(x).zip(&self.scales) {
             let down = ((lo - x) / scale).max(-radius);

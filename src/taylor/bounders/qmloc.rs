@@ -37,9 +37,18 @@ pub fn cholesky_solve(l: &[f64], b: &mut [f64]) {
     }
 }
 
+/// In four sums, which the compiler makes one vector.
 #[inline]
 pub fn dot(a: &[f64], b: &[f64]) -> f64 {
-    a.iter().zip(b).map(|(a, b)| a * b).sum()
+    let length = a.len().min(b.len());
+    let ((a, a_rest), (b, b_rest)) = (a[..length].as_chunks::<4>(), b[..length].as_chunks::<4>());
+    let mut sums = [0.0; 4];
+    for (a, b) in a.iter().zip(b) {
+        (0..4).for_each(|lane| sums[lane] += a[lane] * b[lane]);
+    }
+    (sums[0] + sums[2])
+        + (sums[1] + sums[3])
+        + a_rest.iter().zip(b_rest).map(|(a, b)| a * b).sum::<f64>()
 }
 
 /// The problem `min g . x + x' G x / 2` for `lower <= x <= upper`, and work space for it.
@@ -118,11 +127,10 @@ impl QmLoc {
         free.extend((0..n).filter(|&i| !self.is_blocked(i, -self.gradient[i])));
         let found = loop {
             self.factor.clear();
-            self.factor.extend(
-                free.iter()
-                    .flat_map(|&i| free.iter().map(move |&j| i * n + j))
-                    .map(|k| self.matrix[k]),
-            );
+            for &i in &free {
+                let row = &self.matrix[i * n..][..n];
+                self.factor.extend(free.iter().map(|&j| row[j]));
+            }
             if free.is_empty()
                 || deadline::has_passed_after(free.len().pow(3) / 3)
                 || !cholesky(&mut self.factor, free.len())

@@ -14,6 +14,7 @@ mod limits;
 mod newton;
 mod propagate;
 mod quadratic;
+mod relax;
 mod sharpen;
 mod shave;
 mod slopes;
@@ -29,6 +30,7 @@ pub use limits::{Axis, Limits, MOST_AXES};
 pub use newton::Newton;
 pub use propagate::Propagate;
 pub use quadratic::{Convex, Faces};
+pub use relax::{Confine, Lattice, Lift, Relax};
 pub use sharpen::{MOST_PRECISE_TERMS, Sharpen};
 pub use shave::Shave;
 pub use slopes::Slopes;
@@ -101,6 +103,10 @@ rules! {
     Sharpen counts as Taylor,
     IsolateZero counts as Newton,
     Shave counts as Propagation,
+    Lift counts as Propagation,
+    Relax counts as Relaxation,
+    Confine counts as Relaxation,
+    Lattice counts as Relaxation,
 }
 
 impl Rule {
