@@ -107,10 +107,10 @@ impl<'a> Contest<'a> {
         }
     }
 
-    fn judge(&mut self, promise: f64, before: f64, lane: &Lane, round: &Round<'_>) {
+    fn judge(&mut self, promise: f64, lane: &Lane, round: &Round<'_>) {
         let theirs = if lane.is_rejected() { f64::INFINITY } else { lane.cell.lower };
-        let (own, goal) = (promise.max(before), round.threshold());
-        let (own, mut theirs) = ((goal - own).max(0.0), (goal - theirs).max(0.0));
+        let goal = round.threshold();
+        let (own, mut theirs) = ((goal - promise).max(0.0), (goal - theirs).max(0.0));
         if lane.has_shrunk_much() {
             theirs /= 2.0;
         }
@@ -130,16 +130,16 @@ impl<'a> Contest<'a> {
 impl Tactic for Contest<'_> {
     fn run(&mut self, lanes: &mut [Lane], tools: &mut Tools<'_>, round: &mut Round<'_>) {
         self.turns.clear();
-        let mut before = Vec::new();
+
         for lane in lanes.iter_mut() {
             let turn = self.begin(lane, tools, round);
-            before.extend(matches!(turn, Turn::Both(_)).then_some(lane.cell.lower));
+
             self.turns.push(turn);
         }
         self.rivals.iter_mut().for_each(|rival| rival.run(lanes, tools, round));
         for (place, lane) in lanes.iter_mut().enumerate() {
             let Turn::Both(promise) = self.turns[place] else { continue };
-            self.judge(promise, before.remove(0), lane, round);
+            self.judge(promise, lane, round);
             let is_wanted = !lane.has_shrunk_much() && (self.leads() || promise > lane.cell.lower);
             if let Some(Some(relaxed)) = self.relaxed.as_mut().filter(|_| is_wanted) {
                 relaxed.run_on(lane, tools, round);
