@@ -56,12 +56,18 @@ pub fn claim_part(
         let own = clusters::of_boxes(cells(), nearness, was_stopped);
         isolated(of_all_ranks(own, nearness, clusters::MOST_CLUSTERS)?, region)
     };
-    Ok(PartClaim {
+    let claim = PartClaim {
         lower: result.lower,
         witness: result.witness.clone(),
         regions,
         ray: shared_ray(result, subject, cluster)?,
-    })
+    };
+    if claim.lower > claim.upper() {
+        return Err(Error::invalid(
+            "the search has rejected a point that it proved feasible. That is a fault in taylorbound: please report it",
+        ));
+    }
+    Ok(claim)
 }
 
 fn disagreement() -> Error {

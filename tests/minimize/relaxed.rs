@@ -94,6 +94,13 @@ fn whole_problems_agree_with_trying_every_point() {
     }
 }
 
+#[test]
+fn a_constraint_whose_squares_are_completed_has_true_multiples() {
+    let text = "variables x in [-5,5]; y in [-5,5]; z in [1,3]; minimize -z*x^2 - z*y^2 + x*z^2; \
+constraints x^2 + x*y + y^2 <= 7; integer(x); integer(y); integer(z); end";
+    assert!(proved(text, 0.0, 1000).optimum.contains(-66.0));
+}
+
 fn sum(count: usize, term: impl Fn(usize) -> String) -> String {
     (1..=count).map(term).collect::<Vec<_>>().join(" + ")
 }

@@ -49,6 +49,8 @@ pub struct Simplex {
     pub values: Vec<f64>,
     /// For each independent member, the slope of the cost by it. For a row, that is its multiplier.
     pub prices: Vec<f64>,
+    /// For each row, whether its lower and its upper bound say more than those of the columns do.
+    binding: Vec<(bool, bool)>,
     /// For each member, what the columns make of it. Only dependent ones use it.
     activities: Vec<f64>,
     cost: f64,
@@ -63,6 +65,7 @@ impl Simplex {
     pub fn start(&mut self, columns: impl Iterator<Item = (f64, (f64, f64))>) {
         self.costs.clear();
         self.bounds.clear();
+        self.binding.clear();
         for (cost, bounds) in columns {
             self.costs.push(cost);
             self.bounds.push(bounds);
@@ -86,6 +89,7 @@ impl Simplex {
             return false;
         }
         self.basis.add_row(entries);
+        self.binding.push((least < lower, upper < most));
         // A row with a price of the wrong sign can then go to its other end, as a column does.
         self.bounds.push((lower.max(least.min(upper) - 0.1), upper.min(most.max(lower) + 0.1)));
         self.activities.push(self.activity(self.values.len()));
@@ -103,9 +107,13 @@ impl Simplex {
         &self.basis.solved
     }
 
-    /// Each row whose multiplier is not zero. One that is positive goes with the lower bound.
+    /// Each row whose multiplier is not zero. One that is positive goes with the lower bound. A bound that the
+    /// columns imply is left out, which can only strengthen the proof.
     pub fn multipliers(&self) -> impl Iterator<Item = (usize, f64)> {
-        self.prices[self.basis.columns..].iter().copied().enumerate().filter(|own| own.1 != 0.0)
+        self.prices[self.basis.columns..].iter().copied().enumerate().filter(|&(row, price)| {
+            let (lower, upper) = self.binding[row];
+            (price > 0.0 && lower) || (price < 0.0 && upper)
+        })
     }
 
     /// How far a row's value can be from its value at zero.

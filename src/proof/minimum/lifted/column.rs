@@ -20,7 +20,7 @@ pub enum Term<E> {
     Extreme(Binary),
     /// What rounding has left of a quadratic. Its size is at most the sum of these multiples of squares of columns.
     Rounding(Vec<(usize, f64)>),
-    /// No row depends on it.
+    /// No row depends on it, and nothing is known of it.
     Unused,
 }
 
@@ -83,9 +83,8 @@ impl<E: Enclosure> Lifting<E> {
                 *range = narrowed(affine.range(&ranges.columns), *slot);
             }
             let range = match column.term {
-                _ if column.is_bond => E::zero(),
-                Term::Variable | Term::Opaque => E::entire(),
-                Term::Unused | Term::Perspective(_) => E::zero(),
+                _ if column.is_bond => E::entire(),
+                Term::Variable | Term::Opaque | Term::Unused | Term::Perspective(_) => E::entire(),
                 Term::Product => operands[0] * operands[1],
                 Term::Curve(curve, _) => {
                     operands[0] = curve.domain_in(operands[0]);

@@ -22,6 +22,9 @@ impl<E: Enclosure> Builder<'_, E> {
         }
         for &constraint in constraints {
             let row = self.sums[&constraint].clone();
+            if row.terms.keys().any(|&column| matches!(self.columns[column].term, Term::Unused)) {
+                continue;
+            }
             let mut counts: BTreeMap<usize, usize> = BTreeMap::new();
             for &factor in row.terms.keys().filter_map(|column| partners.get(column)).flatten() {
                 *counts.entry(factor).or_default() += 1;
