@@ -84,7 +84,12 @@ fn labels_and_measures_cannot_mislead() {
     let mut timed = exact.clone();
     timed.header["has_own_nodes"] = json!(true);
     timed.claim["findings"].as_array_mut().unwrap().truncate(1);
-    assert_eq!(error_norm(&timed), error_norm(&exact));
+    let scope = " on problems that do not depend on the time,";
+    assert_eq!(error_norm(&timed), error_norm(&exact).replace(", lies", &format!("{scope} lies")));
+    let mut unmerged = certified(Certification::new().order(2), "a 1/4\nb 1\na 3/4");
+    assert!(unmerged.verdict().is_ok());
+    unmerged.header["entries"] = json!(["a 1 = 1/2", "a 2 = 1/2", "b 1 = 1"]);
+    assert!(unmerged.verdict().is_err_and(|fault| fault.contains("malformed")));
 }
 
 #[test]

@@ -76,6 +76,12 @@ fn what_a_layout_says_is_kept() {
         ("A = [0 0; 1 0]\nb = [1 0]\nE = [-1/2 1/2]", (1, Some(2))),
         ("A = [0 0; 1 0]\nb = [1 0]\nE = [1/2 -1/2]", (1, Some(2))),
         ("0 |\n1 | 1\n---+---\nbhat | 1 0\nb | 1/2 1/2", (2, Some(1))),
+        ("0 |\n1 | 1\n---+---\nbstar | 1 0\nb | 1/2 1/2", (2, Some(1))),
+        // Kutta's method of order 3 is the embedded one, to five decimals.
+        (
+            "A = [0 0 0; 0.5 0 0; -1 2 0]\nb = [0.33333 0.33333 0.33333]\nE = [-0.16667 0.33333 -0.16667]",
+            (2, Some(3)),
+        ),
         ("0 \\\\ 1 & 1 \\\\ \\hline & 1/2 & 1/2 \\\\[2pt] & 1 & 0", (2, Some(1))),
         (
             "|   | 1 | 2 |\n|---|---|---|\n| 0 | 0 | 0 |\n| 1 | 1 | 0 |\n|   | 1/2 | 1/2 |",
@@ -106,6 +112,14 @@ fn what_is_unclear_is_refused_with_its_cause() {
         ("0   |\n1/2 | 1/2\n----+---------\n    |      1", "left blank"),
         ("0 \\\\ 1/2\\sqrt{3} & 1 \\\\ \\hline & 1/2 & 1/2", "LaTeX is not read"),
         ("a 1.5 -0.5\nb 1.5 -0.5", "one value or two"),
+        ("a 1.5 \u{2212}0.5\nb 1", "one value or two"),
+        ("0 \\\\ 1 / 2.0 \\sqrt{3} & 1 \\\\ \\hline & 1/2 & 1/2", "LaTeX is not read"),
+        (
+            "0   |\n1/3 | 1/3\n2/3 | 0    2/3\n---+---\n    | 1/4       3/4\n    | 1/2       1/2",
+            "left blank",
+        ),
+        ("0\t|\n1/3\t|\t1/3\n2/3\t|\t0\t2/3\n------\n\t|\t1/4\t\t3/4", "left blank"),
+        ("function f() {\nlet w = [0.5, 0.25];\nlet g = [w[1], 1/2, w[1]];\n}", "at 0 or at 1"),
         ("l = 1/4\nA = [l 0; 1-2l l]\nb = [1/2 1/2]", "suffix or a factor"),
         ("g = [1/4, 1/4/1//2, 1/4]", "comes first"),
         ("x = big\"-0.5\"^2\ng = [x, 1/2, x]", "takes in the sign"),

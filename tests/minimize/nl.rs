@@ -139,6 +139,37 @@ fn what_is_not_supported_is_refused_by_name() {
 }
 
 #[test]
+fn a_function_keeps_its_domain_where_its_value_does_not_matter() {
+    let head = |rows, named| {
+        format!(
+            "g3 1 1 0\n 1 {rows} 1 0 0\n 1 0\n 0 0\n 1 1 1\n 0 0 0 1\n 0 0 0 0 0\n 0 0\n 0 0\n 0 0 0 {named} 0\nb\n0 -1 1\n"
+        )
+    };
+    for text in [
+        head(1, 0) + "C0\no39\nv0\nO0 0\nv0\nr\n3\n",
+        head(0, 2) + "V1 0 0\no39\nv0\nV2 1 0\n1 0\nv0\nO0 0\nv2\n",
+    ] {
+        let minimum =
+            taylorbound::Minimizer::new().minimize(&Problem::parse(&text).unwrap()).unwrap();
+        assert!(minimum.optimum.contains(0.0) && minimum.optimum.wid() < 1e-6, "{text}");
+    }
+}
+
+#[test]
+fn a_constraint_means_the_variable_that_it_names() {
+    let folder = tempfile::tempdir().unwrap();
+    std::fs::write(folder.path().join("a.nl"), text()).unwrap();
+    std::fs::write(folder.path().join("a.col"), "x[1]\npi\nx_1\n").unwrap();
+    let problem = Problem::read(folder.path().join("a.nl")).unwrap();
+    let refusal = problem.with_constraints(&["pi >= 1"]).unwrap_err().to_string();
+    assert!(refusal.contains("`pi` as `pi_1`"), "{refusal}");
+    let maximum = taylorbound::Minimizer::new()
+        .optimize(&problem.with_constraints(&["x_1 <= 2"]).unwrap())
+        .unwrap();
+    assert!(maximum.optimum.contains(5.0));
+}
+
+#[test]
 fn a_file_that_is_cut_short_is_refused() {
     for bytes in [text().into_bytes(), binary(false)] {
         assert!((0..bytes.len()).all(|length| read(&bytes[..length]).is_err()));

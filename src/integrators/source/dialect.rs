@@ -8,7 +8,10 @@ use rustc_hash::FxHashSet;
 
 /// Words of languages that count from 0, and of those that count from 1.
 const FROM_ZERO: [&str; 7] = ["np", "numpy", "self", "double", "mut", "f64", "def"];
-const FROM_ONE: [&str; 4] = ["convert", "BigFloat", "Float64", "function"];
+const FROM_ONE: [&str; 2] = ["BigFloat", "Float64"];
+/// These mean Julia or Matlab, unless one of the next says that it could be JavaScript, Rust or Python.
+const LIKELY_FROM_ONE: [&str; 2] = ["convert", "function"];
+const DOUBTFUL: [&str; 4] = ["let", "var", "const", "import"];
 const OF_RUST: [&str; 3] = ["let", "f64", "f32"];
 const OF_PYTHON: [&str; 4] = ["np", "numpy", "def", "import"];
 const ROUNDING_QUOTIENTS: [&str; 8] =
@@ -44,7 +47,10 @@ impl Dialect {
         });
         let from_zero =
             has_word(&FROM_ZERO) || lexemes.iter().any(|lexeme| lexeme.text.contains("->"));
-        let from_one = has_word(&FROM_ONE) || has_big || has_run(&["zeros", "(", "T"]);
+        let from_one = has_word(&FROM_ONE)
+            || (has_word(&LIKELY_FROM_ONE) && !has_word(&DOUBTFUL))
+            || has_big
+            || has_run(&["zeros", "(", "T"]);
         // Each of Fortran's arrays may have a base of its own.
         let has_own_bases = has_round && (has_zero || has_run(&["(", "0", ":"]));
         Self {

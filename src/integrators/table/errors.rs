@@ -1,6 +1,7 @@
 //! Error weights, which libraries store as `b - bhat` or as `bhat - b`.
 
 use super::entries::Entries;
+use crate::integrators::accuracy::Accuracy;
 use crate::integrators::source::Scalar;
 use crate::proof::method::definition::Definition;
 use crate::proof::method::goal::Goal;
@@ -9,8 +10,9 @@ use crate::proof::order::OrderConditions;
 
 /// Pairs that advance with the lower order end here, and the trees are still few.
 const HIGHEST_TESTED: usize = 10;
-/// A residual above this is no rounding.
+/// A residual above this, and above so many units of the typed digits, is no rounding.
 const FAILED: f64 = 1e-8;
+const FAILED_UNITS: f64 = 30.0;
 /// One reading meets an order that the other fails if its residuals are this much smaller.
 const SMALLER: f64 = 1e-3;
 
@@ -20,7 +22,11 @@ pub fn has_higher_order(
     other: &[(Place, Scalar)],
     usual: &[(Place, Scalar)],
 ) -> bool {
-    let methods = [other, usual].map(|entries| Entries::new(family, entries.to_vec()).method);
+    let tables = [other, usual].map(|entries| Entries::new(family, entries.to_vec()));
+    let failed = FAILED.max(FAILED_UNITS * Accuracy::of(&tables[1]).unit.to_f64());
+    let is_worse =
+        |own: f64, other: f64| own > failed && other < (SMALLER * own).max(failed / 10.0);
+    let methods = tables.map(|table| table.method);
     for order in 1..=HIGHEST_TESTED {
         let [other, usual] = methods.each_ref().map(|method| {
             let x: Vec<f64> = method.values.iter().map(|value| value.to_f64()).collect();
@@ -31,10 +37,10 @@ pub fn has_higher_order(
                 own.values(&x).iter().fold(0.0, |most, x| x.abs().max(most))
             })
         });
-        if (other > FAILED && usual < SMALLER * other) || usual == f64::INFINITY {
+        if is_worse(other, usual) || usual == f64::INFINITY {
             return false;
         }
-        if usual > FAILED && other < SMALLER * usual {
+        if is_worse(usual, other) {
             return true;
         }
     }

@@ -64,7 +64,9 @@ fn without_latex(cell: &str, depth: usize) -> Option<String> {
         }
         "sqrt" => {
             // After `1/2`, a root could be a factor or in the denominator.
-            (!before.trim_end().trim_end_matches(|c: char| c.is_ascii_digit()).ends_with('/')
+            (!before
+                .trim_end_matches(|c: char| c.is_ascii_digit() || c == '.' || is_space(c))
+                .ends_with('/')
                 || before.trim_end().ends_with('/'))
             .then_some(())?;
             let (square, rest) = group(rest)?;
@@ -112,7 +114,7 @@ fn label(first_cell: &str) -> Option<&str> {
 
 fn is_embedded(line: &str) -> bool {
     let label = split(line).first().and_then(|first| label(first));
-    label.is_some_and(|label| ["hat", "\u{302}", "*"].iter().any(|mark| label.contains(mark)))
+    label.is_some_and(|label| super::roles::EMBEDDED_MARKS.iter().any(|mark| label.contains(mark)))
 }
 
 /// Whether a row is an empty corner and the numbers of the columns.

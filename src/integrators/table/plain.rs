@@ -4,7 +4,7 @@ use super::flows;
 use crate::integrators::source::{self, Complaint, Scalar};
 use crate::numeric::decimal::abridged;
 use crate::proof::method::table::{Family, Operator, Place};
-use crate::text::is_space;
+use crate::text::{is_minus, is_space};
 
 const KEYS: [&str; 7] = ["a", "b", "c", "bhat", "bp", "bphat", "g"];
 
@@ -81,8 +81,8 @@ pub fn read(
     }
     let value = |line: &Line<'_>| {
         let is_second = |two: &[&str]| {
-            two[1].len() > 1
-                && two[1].starts_with(['+', '-'])
+            two[1].chars().count() > 1
+                && two[1].starts_with(|c| c == '+' || c == '-' || is_minus(c))
                 && !two[0].ends_with(['*', '/', '(', '^'])
         };
         if line.value.windows(2).any(is_second) {

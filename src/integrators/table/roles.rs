@@ -13,7 +13,8 @@ use crate::proof::method::table::{Family, MOST_STAGES, Place, Row};
 use crate::proof::order::OrderConditions;
 
 const MATRIX_NAMES: [&str; 6] = ["a", "alpha", "beta", "b", "\u{3B1}", "\u{3B2}"];
-const EMBEDDED_MARKS: [&str; 9] = ["hat", "\u{302}", "*", "^", "star", "emb", "low", "eest", "bh"];
+pub const EMBEDDED_MARKS: [&str; 9] =
+    ["hat", "\u{302}", "*", "^", "star", "emb", "low", "eest", "bh"];
 const ERROR_MARKS: [&str; 6] = ["tilde", "\u{303}", "err", "diff", "delta", "db"];
 const VELOCITY_MARKS: [&str; 5] = ["bp", "b_p", "'", "dot", "prime"];
 /// Typed digits are at least this good, and the tests fail by more.
@@ -460,7 +461,17 @@ fn last_row_as_weights(
 
 fn joined(weights: &Cells, sign: char, errors: &Cells) -> Result<Cells, String> {
     let at = |cells: &Cells, i: usize| cells.get(i).cloned().flatten().unwrap_or_default();
-    (0..weights.len().max(errors.len()))
-        .map(|i| at(weights, i).combine(sign, &at(errors, i)).map(Some))
-        .collect()
+    let join = |i: usize| {
+        let both = [at(weights, i), at(errors, i)];
+        let mut sum = both[0].combine(sign, &both[1])?;
+        // Short decimals are exact in a formula, but these may be rounded.
+        if both.iter().all(|own| own.digits.is_some() || own.re.is_integer()) {
+            sum.digits = sum.digits.or(both
+                .iter()
+                .filter_map(|own| own.digits)
+                .min_by_key(|digits| digits.last_place));
+        }
+        Ok(Some(sum))
+    };
+    (0..weights.len().max(errors.len())).map(join).collect()
 }

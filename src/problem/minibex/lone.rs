@@ -38,6 +38,7 @@ pub fn add_constraints(
     let first_line = text.matches('\n').count() + 1;
     for (number, constraint) in (1..).zip(constraints) {
         let has_relation = check_lone(constraint)
+            .and_then(|found| check_names(problem, constraint).map(|()| found))
             .map_err(|error| error.in_source(format!("<{kind} {number}>")))?;
         let zero = if are_equations && !has_relation { " = 0" } else { "" };
         text += &format!("{}{zero};\n", on_one_line(constraint));
@@ -60,6 +61,24 @@ pub fn add_constraints(
         }
         error
     })
+}
+
+/// Refuses a variable's name that means something else in the problem's text, as `pi` from a `.col` file does.
+fn check_names(problem: &Problem, constraint: &str) -> Result<()> {
+    if problem.source.is_some() {
+        return Ok(());
+    }
+    let words: Vec<&str> = constraint
+        .split(|c| !lexer::continues_name(c))
+        .filter(|word| word.starts_with(lexer::starts_name))
+        .collect();
+    let mut names = problem.variable_names().zip(super::writer::identifiers(problem));
+    match names.find(|(name, written)| name != written && words.contains(name)) {
+        Some((name, written)) => Err(Error::invalid(format!(
+            "in a constraint, write the variable `{name}` as `{written}`"
+        ))),
+        None => Ok(()),
+    }
 }
 
 /// The text up to where more constraints can follow, on a new line.

@@ -11,9 +11,15 @@ use rustc_hash::{FxHashMap, FxHashSet};
 const LONGEST_INLINE: usize = 160;
 
 /// The names as Minibex can have them: `x[1,a]` becomes `x_1_a`, and one that is taken gets its number.
-fn identifiers(problem: &Problem) -> Vec<String> {
+pub fn identifiers(problem: &Problem) -> Vec<String> {
     let mut taken = FxHashSet::default();
+    // A name that needs no change must not be given to another variable.
+    let stays = |name: &str| super::check_name(name).is_ok() && taken.insert(name.to_owned());
+    let staying: Vec<bool> = problem.variable_names().map(stays).collect();
     let identifier = |(index, name): (usize, &str)| {
+        if staying[index] {
+            return name.to_owned();
+        }
         let mut name = name.trim_end_matches(']').replace(|c| !lexer::continues_name(c), "_");
         if !name.starts_with(lexer::starts_name) {
             name.insert(0, 'v');

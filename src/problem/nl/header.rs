@@ -5,6 +5,9 @@ use crate::Result;
 use crate::problem::minibex::check_variable_count;
 use std::ops::Range;
 
+/// A letter, an index and an expression.
+const LEAST_SEGMENT_BYTES: usize = 6;
+
 #[derive(Debug)]
 pub struct Header {
     pub variables: usize,
@@ -79,7 +82,7 @@ impl Header {
         let [of_rows, of_gradients, ..] = next(scanner, 2)?;
         next(scanner, 2)?;
         let defined = next(scanner, 5)?.iter().sum();
-        if variables + constraints + objectives + defined > scanner.left() {
+        if variables + LEAST_SEGMENT_BYTES * (constraints + objectives + defined) > scanner.left() {
             return Err(scanner.fault("the file is too short for the counts in its header"));
         }
         refuse(

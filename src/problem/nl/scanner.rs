@@ -1,8 +1,13 @@
 //! The letters and numbers of a file, which has them as text or in binary.
 
 use crate::numeric::decimal;
+use crate::problem::graph::size_in_bits;
 use crate::{Error, Result};
 use rug::Rational;
+
+/// A few letters such as `1e9999` make a long number, so the bits that no double needs are rationed.
+const BITS_OF_A_DOUBLE: u64 = 2_200;
+const MOST_FURTHER_BITS: u64 = 1 << 28;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Encoding {
@@ -22,12 +27,13 @@ pub struct Scanner<'a> {
     at: usize,
     /// Where the latest item starts.
     start: usize,
+    further_bits: u64,
     pub encoding: Encoding,
 }
 
 impl<'a> Scanner<'a> {
     pub fn new(bytes: &'a [u8]) -> Self {
-        Self { bytes, at: 0, start: 0, encoding: Encoding::Text }
+        Self { bytes, at: 0, start: 0, further_bits: 0, encoding: Encoding::Text }
     }
 
     pub fn fault(&self, cause: impl Into<String>) -> Error {
@@ -156,7 +162,14 @@ impl<'a> Scanner<'a> {
         if size.eq_ignore_ascii_case("inf") || size.eq_ignore_ascii_case("infinity") {
             return Ok(Number::Infinite { is_negative: word.starts_with('-') });
         }
-        decimal::parse(word).map(Number::Finite).map_err(|cause| self.fault(cause))
+        let number = decimal::parse(word).map_err(|cause| self.fault(cause))?;
+        self.further_bits += size_in_bits(&number).saturating_sub(BITS_OF_A_DOUBLE);
+        if self.further_bits > MOST_FURTHER_BITS {
+            return Err(
+                self.fault("too many numbers are far beyond the range or the precision of doubles")
+            );
+        }
+        Ok(Number::Finite(number))
     }
 
     pub fn finite(&mut self) -> Result<Rational> {

@@ -65,7 +65,16 @@ pub fn read<'a>(scanner: Scanner<'a>, header: &'a Header, names: Names) -> Resul
 }
 
 fn sum(graph: &mut Graph, expression: Id, mut terms: Terms) -> Id {
-    terms.retain(|term| *graph.rational(term.0) != 0);
+    terms.retain(|term| {
+        *graph.rational(term.0) != 0 || !matches!(graph.node(term.1), Node::Variable(_))
+    });
+    for term in &mut terms {
+        if *graph.rational(term.0) == 0 {
+            // As a product, it keeps the domain of the named expression.
+            let zero = graph.number(0);
+            *term = (ONE, graph.mul(zero, term.1));
+        }
+    }
     if graph.as_number(expression).is_none_or(|number| *number != 0) {
         terms.push((ONE, expression));
     }
@@ -262,13 +271,26 @@ impl Reader<'_> {
         let variables = self.variables()?;
         let Self { mut graph, rows, header, mut names, .. } = self;
         let zero = graph.number(0);
+        let is_linear: Vec<bool> = rows
+            .iter()
+            .map(|row| row.expression.is_none_or(|own| graph.as_number(own).is_some()))
+            .collect();
         let function = |row: Row| {
             sum(&mut graph, row.expression.unwrap_or(zero), row.linear.unwrap_or_default())
         };
         let functions: Vec<Id> = rows.into_iter().map(function).collect();
         let mut constraints = Vec::new();
-        for (&body, bounds) in functions.iter().zip(self.row_bounds.unwrap_or_default()) {
+        for (row, bounds) in self.row_bounds.unwrap_or_default().into_iter().enumerate() {
+            let body = functions[row];
             match bounds.map(|end| end.map(|end| graph.number(end))) {
+                [None, None] if !is_linear[row] => {
+                    // Any value will do, but there has to be one.
+                    let (nothing, one) = (graph.mul(zero, body), graph.number(1));
+                    constraints.push(Constraint {
+                        node: graph.sub(nothing, one),
+                        relation: Relation::AtMost,
+                    });
+                }
                 [Some(lower), Some(upper)] if lower == upper => constraints
                     .push(Constraint { node: graph.sub(body, lower), relation: Relation::Equal }),
                 [lower, upper] => {

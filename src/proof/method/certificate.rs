@@ -89,10 +89,16 @@ pub fn check(session: &Session<'_>) -> Result<Proved, Failure> {
             let whose = if exact.is_some() { "Its" } else { "The given numbers'" };
             let measures = Measures::new(&subject, &finding.goal, exact);
             let order = finding.goal.next().top_grade();
+            let scope = match subject.method.family {
+                Family::RungeKutta if subject.method.has_own_nodes => {
+                    " on problems that do not depend on the time"
+                }
+                _ => "",
+            };
             lines.extend(measures.named().iter().map(
                 |(name, x)| match name.starts_with("principal") {
                     true => format!(
-                        "  {whose} {name}, from the conditions of order {order}, lies in {x}."
+                        "  {whose} {name}, from the conditions of order {order}{scope}, lies in {x}."
                     ),
                     false => format!("  {whose} {name} lies in {x}."),
                 },

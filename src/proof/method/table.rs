@@ -221,8 +221,11 @@ impl Method {
             }
         }
         let method = Self { family, places, values, has_own_nodes };
-        (counts.len() == 1 && method.check().is_ok() && method.is_numbered_in_time())
-            .then_some(method)
+        let takes_turns = method.operators().windows(2).all(|two| two[0] != two[1]);
+        let has_meaning = takes_turns
+            && method.is_numbered_in_time()
+            && (!has_own_nodes || family == Family::RungeKutta);
+        (counts.len() == 1 && method.check().is_ok() && has_meaning).then_some(method)
     }
 
     /// The conditions take flows and steps as they are listed, and a reader takes them by their indices.

@@ -163,7 +163,8 @@ pub fn check(session: &Session<'_>) -> Result<Proved, Failure> {
         }
         let reference = (session.reference || !certificate.has_tree).then(reference).transpose()?;
         match &reference {
-            Some(reference) => check_points(&reference.task, aim, claim)?,
+            Some(reference) => check_points(&reference.task, aim, claim)
+                .map_err(|fault| format!("in the reference arithmetic, {fault}"))?,
             None => check_points(&task, aim, claim)?,
         }
         roots.extend(task.root(part));

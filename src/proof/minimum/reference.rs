@@ -77,7 +77,9 @@ impl Reference {
         let (outside, fault) =
             match claimed.map(|claimed| (claimed, confirm_sides(&proved.sides, claimed))) {
                 Some((_, Ok(()))) => return Ok(proved.lower),
-                Some((claimed, Err(fault))) => (slabs_outside(&sides, claimed), fault),
+                Some((claimed, Err(fault))) => {
+                    (slabs_outside(&sides, claimed, &self.task.integer), fault)
+                }
                 None => (vec![sides], "the step does not reject the box".to_owned()),
             };
         if self.rejects_in_pieces(rules, outside, cell, cutoff) {
@@ -117,12 +119,14 @@ impl Reference {
 }
 
 /// Boxes that together hold each point of `sides` that is not in `inner`.
-fn slabs_outside(sides: &[Iv], inner: &[Iv]) -> Vec<Vec<Iv>> {
+fn slabs_outside(sides: &[Iv], inner: &[Iv], integer: &[bool]) -> Vec<Vec<Iv>> {
     let mut slabs = Vec::new();
     for (i, (side, inner)) in sides.iter().zip(inner).enumerate() {
-        let below = (side.lo() < inner.lo()).then(|| side.meet(Iv::at_most(inner.lo())));
-        let above = (side.hi() > inner.hi()).then(|| side.meet(Iv::at_least(inner.hi())));
-        for part in below.into_iter().chain(above) {
+        // An end of `inner` is a whole layer of points, if the variable is whole.
+        let before = |end: f64| if integer[i] && end.abs() < 1e15 { end.ceil() - 1.0 } else { end };
+        let below = (side.lo() < inner.lo()).then(|| side.meet(Iv::at_most(before(inner.lo()))));
+        let above = (side.hi() > inner.hi()).then(|| side.meet(Iv::at_least(-before(-inner.hi()))));
+        for part in below.into_iter().chain(above).filter(|part| !part.is_empty()) {
             let mut slab = sides.to_vec();
             slab[i] = part;
             slabs.push(slab);

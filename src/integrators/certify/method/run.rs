@@ -190,10 +190,13 @@ fn repaired(settings: &Certification, setup: &Setup, goal: &Goal, exact: &Exact)
 
 /// Whether a splitting's higher order on problems of a special form gives it this order on all. On `y'' = f(y)` the
 /// first condition to fall away is of length 4, and a palindrome needs none of even length.
-fn implies(special: &Finding, order: usize) -> bool {
+fn implies(special: &Finding, main: &Level) -> bool {
     let is_palindrome = matches!(special.by, Evidence::Shape(shape) if shape.is_palindrome);
-    let is_exact = special.by == Evidence::Evaluation;
-    !matches!(special.goal, Goal::Rkn(_)) || is_exact || order <= 3 + usize::from(is_palindrome)
+    let is_exact = special.by == Evidence::Evaluation
+        && main.answer.as_ref().is_some_and(|own| own.finding.by == Evidence::Evaluation);
+    !matches!(special.goal, Goal::Rkn(_))
+        || is_exact
+        || main.order <= 3 + usize::from(is_palindrome)
 }
 
 struct Run<'a> {
@@ -265,8 +268,7 @@ impl Run<'_> {
         }
         // The method with the most properties is the one to keep.
         let is_answered = !inquiry.main.is_refuted() && inquiry.main.answer.is_some();
-        let special =
-            inquiry.special.first().filter(|own| implies(&own.finding, inquiry.main.order));
+        let special = inquiry.special.first().filter(|own| implies(&own.finding, &inquiry.main));
         let kept = special.or(inquiry.main.answer.as_ref()).filter(|_| is_answered);
         if let Some(kept) = kept {
             self.add_method(kept, &mut assessment);

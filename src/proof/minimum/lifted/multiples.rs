@@ -1,4 +1,4 @@
-//! Linear constraints times a column, where the products are columns already.
+//! The rows of constraints times a column, where the products are columns already.
 //!
 //! This is Sherali and Adams's reformulation-linearization. The multiple of a constraint is a product of two
 //! operands, one of which has a narrow range, and McCormick's cuts then say what that does to the columns.

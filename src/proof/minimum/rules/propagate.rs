@@ -18,6 +18,15 @@ pub struct Propagate;
 
 impl Propagate {
     pub fn apply<E: Enclosure>(&self, case: &mut Case<E>, work: &mut Workspace<'_, E>) -> Outcome {
+        Self::pass(case, work, work.purpose != Purpose::Reference)
+    }
+
+    /// If it `trusts_tables`, it does not invert the operations of a curve with a wide argument.
+    pub fn pass<E: Enclosure>(
+        case: &mut Case<E>,
+        work: &mut Workspace<'_, E>,
+        trusts_tables: bool,
+    ) -> Outcome {
         let task = work.task;
         let known = case.enclose(task, &mut work.slots)?;
         let (values, z) = (&case.values, &mut work.slots);
@@ -42,7 +51,7 @@ impl Propagate {
             }
             if let Some((argument, pieces)) = task.curves.at(slot) {
                 z[argument] = pieces.preimage(z[argument], target);
-                if is_hasty && z[argument].width() > WIDE_ARGUMENT * z[argument].mag() {
+                if trusts_tables && z[argument].width() > WIDE_ARGUMENT * z[argument].mag() {
                     continue;
                 }
             }

@@ -19,7 +19,8 @@ impl Lift {
     pub fn apply<E: Enclosure>(&self, case: &mut Case<E>, work: &mut Workspace<'_, E>) -> Outcome {
         case.is_lifted = false;
         let Some(lifting) = work.task.lifting() else { return Ok(()) };
-        Propagate.apply(case, work)?;
+        // Multipliers fit only the cuts that they were chosen for, so both arithmetics need the same ranges.
+        Propagate::pass(case, work, false)?;
         work.slots[..case.sides.len()].copy_from_slice(&case.sides);
         possible(lifting.enclose(&work.slots, &mut work.ranges))?;
         case.is_lifted = true;
@@ -110,13 +111,18 @@ pub struct Confine {
 
 impl Confine {
     pub fn apply<E: Enclosure>(&self, case: &mut Case<E>, work: &mut Workspace<'_, E>) -> Outcome {
+        let mut listed = vec![[false; 2]; case.sides.len()];
+        for &(variable, is_upper, _) in &self.ends {
+            match listed.get_mut(variable).map(|ends| &mut ends[usize::from(is_upper)]) {
+                Some(end) if !*end => *end = true,
+                _ => return Ok(()),
+            }
+        }
         let (mut constant, mut rate) = (E::zero(), E::zero());
         for (variable, is_upper, combination) in &self.ends {
-            let fits = *variable < case.sides.len()
-                && !combination.has_objective
-                && sum(combination, case, work).is_some();
+            let fits = !combination.has_objective && sum(combination, case, work).is_some();
             let bound = fits.then(|| {
-                self.bound(&work.inequality, &work.ranges.columns, (*variable, *is_upper))
+                Self::bound(&listed, &work.inequality, &work.ranges.columns, (*variable, *is_upper))
             });
             let Some([own, own_rate]) = bound.flatten() else { return Ok(()) };
             (constant, rate) = (constant.hull(own), rate.hull(own_rate));
@@ -139,7 +145,7 @@ impl Confine {
 
     /// Intervals whose upper ends are `c` and `r`. They hold wherever `sign * x` is positive.
     fn bound<E: Enclosure>(
-        &self,
+        listed: &[[bool; 2]],
         sum: &Inequality<E>,
         columns: &[E],
         (variable, is_upper): (usize, bool),
@@ -152,7 +158,7 @@ impl Confine {
         {
             // An end that is listed is within `M` of zero.
             let is_listed =
-                |side: bool| self.ends.iter().any(|end| (end.0, end.1) == (column, side));
+                |side: bool| listed.get(column).is_some_and(|ends| ends[usize::from(side)]);
             let end = |side: bool, own: f64| if is_listed(side) { 0.0 } else { own };
             let rest = E::new(end(false, range.lo()).min(0.0), end(true, range.hi()).max(0.0));
             constant = constant - weight * rest;
