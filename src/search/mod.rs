@@ -8,7 +8,7 @@ mod conclusion;
 mod diagnosis;
 pub(crate) mod driver;
 mod evidence;
-mod linear;
+pub(crate) mod linear;
 mod minimizer;
 mod minimum;
 mod of_models;

@@ -14,12 +14,12 @@ use std::path::Path;
 
 /// With no orders to sift, a search can only raise its lower bound. It stops here unless it has a
 /// time limit.
-const BOXES_WITHOUT_ORDERS: u64 = 100_000;
+const BOXES_WITHOUT_ORDERS: u64 = 20_000;
 
 /// Why a search for the least norm left a gap.
 pub fn unfinished(family: &Family, stop: Option<Stop>) -> String {
     match stop {
-        _ if family.cannot_finish() => {
+        _ if family.question.cannot_finish() => {
             "with more than 21 stages, only the power sums bound the least \
                                         norm from below, so the search cannot finish"
                 .to_owned()
@@ -64,7 +64,7 @@ impl Family {
                 Saved::new(header.unwrap_or_default(), vec![Some(first)], vec![question.root()])
             }
         };
-        let is_endless = self.cannot_finish() && clock.time_limit.is_none();
+        let is_endless = question.cannot_finish() && clock.time_limit.is_none();
         let max_boxes = if is_endless { BOXES_WITHOUT_ORDERS } else { u64::MAX };
         let goal = Goal {
             abs_tol: TOLERANCE,
@@ -75,7 +75,7 @@ impl Family {
         };
         let setup = Setup { goal, identity: &identity, start, certificate, progress, trace: false };
         let improve = |start: &[f64], limit| self.improve(start, limit);
-        driver::run(setup, clock, || Sorted::new(question, &self.orders, improve))
+        driver::run(setup, clock, || Sorted::new(question, improve))
     }
 }
 

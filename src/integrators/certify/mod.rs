@@ -7,7 +7,9 @@ mod descent;
 mod explorer;
 mod global;
 mod method;
+mod pricing;
 mod run;
+mod splits;
 mod typed_digits;
 
 pub use assessment::{Assessment, GlobalMinimum, LocalMinimum, NextOrder, Outcome, Suspect};

@@ -7,7 +7,8 @@
 //! form, at the cost of one Hessian for each function.
 
 use super::krawczyk::System;
-use super::kuhn_tucker::{Curved, at_most_one_minimizer};
+use super::kuhn_tucker::{Curved, at_most_one_minimizer, kernel, multipliers};
+use crate::numeric::linear::is_positive_definite;
 use crate::numeric::matrix::sum;
 use crate::numeric::{Matrix, Rigorous};
 
@@ -20,6 +21,51 @@ pub fn at_most_one_minimizer_centred<T: Rigorous>(
     is_equality: &[bool],
     region: &[T],
 ) -> Option<Vec<usize>> {
+    at_most_one_minimizer(&mut recombined(system, is_equality, region)?, is_equality, region)
+}
+
+/// Proves that a local minimizer `x` in `point` has a smaller objective than every other solution `y` in `region`,
+/// which must hold `point`. All the constraints are equalities.
+///
+/// Their gradients are proved independent, so `x` has multipliers. Its Lagrangian gives `f(y) = f(x) + d'Hd / 2` for
+/// `d = y - x`, and `d` is in the kernel of the mean Jacobian between them. No other point's multipliers are needed,
+/// so this reaches further than [`at_most_one_minimizer`].
+pub fn is_least_solution<T: Rigorous>(
+    system: &mut impl Curved<T>,
+    point: &[T],
+    region: &[T],
+) -> bool {
+    let mut enclose = || {
+        let jacobian = system.linearize(point)?.1;
+        let rows: Vec<usize> = (1..jacobian.rows).collect();
+        let weights = [vec![T::point(1.0)], multipliers(&jacobian, &rows)?].concat();
+        let tangents = kernel(
+            &recombined(system, &vec![true; rows.len()], region)?.jacobian.with_rows(&rows),
+        )?;
+        Some((tangents, system.hessian(region, &weights)?))
+    };
+    let Some((tangents, hessian)) = enclose() else { return false };
+    // The Hessian is far larger across the tangents than along them, so their middles are multiplied first.
+    let entry = |i, j| -> &T { &tangents[(i, j)] };
+    let middles =
+        Matrix::from_fn(tangents.rows, tangents.columns, |i, j| T::exactly(&entry(i, j).mid()));
+    let errors = Matrix::from_fn(tangents.rows, tangents.columns, |i, j| {
+        entry(i, j).clone() - middles[(i, j)].clone()
+    });
+    let along = middles.times(&hessian);
+    let (main, mixed) = (along.times(&middles.transposed()), along.times(&errors.transposed()));
+    let rest = errors.times(&hessian).times(&errors.transposed());
+    let entry = |i, j| {
+        sum([&main[(i, j)], &mixed[(i, j)], &mixed[(j, i)], &rest[(i, j)]].into_iter().cloned())
+    };
+    is_positive_definite(&Matrix::from_fn(tangents.rows, tangents.rows, entry))
+}
+
+fn recombined<T: Rigorous>(
+    system: &mut impl Curved<T>,
+    is_equality: &[bool],
+    region: &[T],
+) -> Option<OnRegion<T>> {
     let count = is_equality.len() + 1;
     if count * region.len() * region.len() > MAX_ENTRIES {
         return None;
@@ -46,7 +92,7 @@ pub fn at_most_one_minimizer_centred<T: Rigorous>(
     let slope = |i: usize, j: usize| slopes[(i, j)].clone() + changes[i][j].clone();
     let jacobian = Some(Matrix::from_fn(count, region.len(), slope)).filter(Matrix::is_bounded)?;
     let values = mix.times_vector(&system.values(region)?);
-    at_most_one_minimizer(&mut OnRegion { values, jacobian, hessians }, is_equality, region)
+    Some(OnRegion { values, jacobian, hessians })
 }
 
 /// Enclosures that hold on one region, which is the only box that they may be asked about.

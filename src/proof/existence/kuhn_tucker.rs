@@ -52,7 +52,7 @@ pub fn at_most_one_minimizer<T: Rigorous>(
 
 /// Proves that the gradients of the `active` constraints are independent, and encloses any
 /// multipliers with which they cancel the objective's gradient.
-fn multipliers<T: Rigorous>(jacobian: &Matrix<T>, active: &[usize]) -> Option<Vec<T>> {
+pub(super) fn multipliers<T: Rigorous>(jacobian: &Matrix<T>, active: &[usize]) -> Option<Vec<T>> {
     let gradients = jacobian.with_rows(active);
     let basis = gradients.mid().basis(|_| true)?;
     let descent: Vec<T> = basis.iter().map(|&i| -jacobian[(0, i)].clone()).collect();
@@ -60,7 +60,7 @@ fn multipliers<T: Rigorous>(jacobian: &Matrix<T>, active: &[usize]) -> Option<Ve
 }
 
 /// Rows that enclose a basis of the kernel of each matrix within `matrix`.
-fn kernel<T: Rigorous>(matrix: &Matrix<T>) -> Option<Matrix<T>> {
+pub(super) fn kernel<T: Rigorous>(matrix: &Matrix<T>) -> Option<Matrix<T>> {
     let basis = matrix.mid().basis(|_| true)?;
     let square = Preconditioned::new(&matrix.with_columns(&basis))?;
     let (columns, mut entries) = (matrix.transposed(), Vec::new());

@@ -12,7 +12,7 @@ mod tapes;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use centred::at_most_one_minimizer_centred;
+pub(crate) use centred::{at_most_one_minimizer_centred, is_least_solution};
 pub(crate) use krawczyk::{System, enclose_zero};
 pub(crate) use kuhn_tucker::{Curved, at_most_one_minimizer, stationary_point};
 pub(crate) use polynomials::enclose_polynomial_zero;

@@ -14,8 +14,11 @@
 //! a rigorous [`MinAbs`] encloses. `docs/certify.md` derives them.
 
 use super::arithmetic::{MinAbs, half};
-use super::orders::MAX_LISTED;
+use super::patterns::MAX_LISTED;
 use crate::numeric::{Enclosure, Norm};
+
+/// The power sums that are used, of the eight that the highest order has.
+pub const POWERS: usize = 5;
 
 /// `n choose d`, for the powers `n = 1, 3, ..., 9` and `d = 1..=4`.
 const BINOMIALS: [[f64; 4]; 5] = [
@@ -63,8 +66,31 @@ impl<T: Copy, const P: usize> Multipliers<T, P> {
     }
 }
 
+impl<T: MinAbs + std::ops::Div<Output = T>, const P: usize> Multipliers<T, P> {
+    /// The sum of the sizes. In doubles it is at least each, or NaN.
+    #[inline(always)]
+    pub fn length(&self) -> T {
+        let mut sum = self.size.absolute();
+        for multiplier in self.powers.iter().chain(&self.nested) {
+            sum = sum + multiplier.absolute();
+        }
+        sum
+    }
+
+    #[inline(always)]
+    pub fn normalized(mut self) -> Self {
+        let scale = self.size.constant(1.0) / self.length();
+        self.size = self.size * scale;
+        for multiplier in self.powers.iter_mut().chain(&mut self.nested) {
+            *multiplier = *multiplier * scale;
+        }
+        self
+    }
+}
+
 /// One stage `g = centre + d` with `|d| <= radius`, and its first `P >= 3` odd powers.
 #[derive(Debug, Clone, Copy)]
+#[repr(align(64))]
 pub struct StageBounds<T, const P: usize> {
     pub radius: T,
     /// The coefficients of `1, d, d^2, d^3` in each power, and a bound of the rest over `d^2`.
@@ -196,9 +222,23 @@ impl<T: MinAbs, const P: usize> Totals<T, P> {
     }
 }
 
+/// Room for each stage's numbers, which is costly to clear for each pattern.
+#[repr(align(64))]
+pub struct Room<T> {
+    pub places: [[T; 4]; MAX_LISTED + 1],
+    pub slopes: [[T; 5]; MAX_LISTED + 1],
+}
+
+impl<T: Copy> Room<T> {
+    #[inline(always)]
+    pub fn new(zero: T) -> Self {
+        Self { places: [[zero; 4]; MAX_LISTED + 1], slopes: [[zero; 5]; MAX_LISTED + 1] }
+    }
+}
+
 /// A lower bound of `L` over the points of the box with `sum g = 1/2` and `sum g^3 = 0`.
 ///
-/// `stages[0]` is the middle, and `order` lists each other stage once, from the middle outward. A
+/// `stages[0]` is the middle, and `order` says which stands in each other place, from the middle outward. A
 /// method of order 2 need not make `sum g^3` zero, and then the nested multipliers are zero.
 #[inline(always)]
 pub fn lower_bound<T: MinAbs>(
@@ -206,11 +246,12 @@ pub fn lower_bound<T: MinAbs>(
     order: &[usize],
     totals: &Totals<T, 4>,
     multipliers: &Multipliers<T, 4>,
+    room: &mut Room<T>,
 ) -> T {
     let (middle, zero) = (&stages[0], totals.size.constant(0.0));
     // For each stage: `A` and `B` at the centre, and bounds of how far they move. As the totals are
     // fixed, they move no further than the stages on either side of them allow.
-    let mut places = [[zero; 4]; MAX_LISTED];
+    let places = &mut room.places;
     let mut passed = [middle.powers[0][0], middle.powers[1][0], middle.radius, middle.reach[0]];
     for sum in &mut passed {
         *sum = half(*sum);

@@ -7,9 +7,8 @@
 //! roundings. So a change to any operation here needs a new certificate version.
 
 use super::Question;
-use super::arithmetic::{MinAbs, half};
-use super::bound::{Multipliers, Side, StageBounds, Totals};
-use super::orders::MAX_LISTED;
+use super::arithmetic::{Aligned, MinAbs, half};
+use super::bound::{Multipliers, Room, Side, StageBounds, Totals};
 use crate::numeric::Norm;
 use std::array::from_fn;
 use std::ops::Div;
@@ -110,22 +109,29 @@ impl<const P: usize> StageFrame<P> {
 impl StageFrame<4> {
     /// Multipliers for the stages in one order. `sides` runs from the middle outward.
     #[inline(always)]
-    pub fn for_order<T>(&self, question: &Question, sides: &[Side<T>]) -> Multipliers<T, 4>
+    pub fn for_order<T>(
+        &self,
+        question: &Question,
+        sides: &[Side<T>],
+        room: &mut Room<T>,
+    ) -> Multipliers<T, 4>
     where
         T: MinAbs + Div<Output = T>,
     {
         let (zero, sums) = (sides[0].centre.constant(0.0), question.nested_sums());
-        let LinearRows { mut values, slopes, mut gram } = LinearRows::new(sides, question.norm);
+        let mut rows = LinearRows::new(sides, question.norm, room);
+        let LinearRows { values, gram } = &mut rows;
         values[4] = zero.constant(self.excess);
-        let mut overlaps = [[zero; 4]; 5];
-        for (k, (side, slopes)) in sides.iter().zip(&slopes).enumerate() {
+        let mut overlaps = Aligned([[zero; 4]; 5]);
+        let overlaps = &mut overlaps.0;
+        for (k, (side, slopes)) in sides.iter().zip(&room.slopes).enumerate() {
             let (square, mut plain) = (side.centre * side.centre, [zero; 4]);
             let mut power = if k == 0 { half(side.radius) } else { side.radius };
             for j in 0..4 {
                 plain[j] = power * zero.constant((2 * j + 1) as f64);
                 power = power * square;
                 let mut mixed = zero;
-                for (&plain, &entry) in plain.iter().zip(&self.mix[j]).take(j + 1) {
+                for (&plain, &entry) in plain[..=j].iter().zip(&self.mix[j]) {
                     mixed = mixed + plain * zero.constant(entry);
                 }
                 for i in 0..5 {
@@ -133,7 +139,7 @@ impl StageFrame<4> {
                 }
             }
             for i in 0..5 {
-                for j in 0..=i {
+                for j in 0..i + 1 {
                     gram[i][j] = gram[i][j] + slopes[i] * slopes[j];
                 }
             }
@@ -146,7 +152,7 @@ impl StageFrame<4> {
         for i in 0..5 {
             gram[i][i] = gram[i][i] * zero.constant(1.0 + DAMPING) + zero.constant(1e-100);
             values[i] = values[i] - dot(&overlaps[i], &weights);
-            for j in 0..=i {
+            for j in 0..i + 1 {
                 gram[i][j] = gram[i][j] - dot(&overlaps[i], &overlaps[j]);
             }
         }
@@ -183,22 +189,21 @@ impl StageFrame<4> {
 }
 
 /// The four nested sums and the size, for one order.
+#[repr(align(64))]
 struct LinearRows<T> {
     values: [T; 5],
-    /// For each stage, the slopes times its radius.
-    slopes: [[T; 5]; MAX_LISTED + 1],
     /// The lower triangle of the products of the sums' remainders.
     gram: [[T; 5]; 5],
 }
 
 impl<T: MinAbs> LinearRows<T> {
+    /// Leaves each stage's slopes, times its radius, in the `room`.
     #[inline(always)]
-    fn new(sides: &[Side<T>], norm: Norm) -> Self {
+    fn new(sides: &[Side<T>], norm: Norm, room: &mut Room<T>) -> Self {
         let zero = sides[0].centre.constant(0.0);
-        let mut rows =
-            Self { values: [zero; 5], slopes: [[zero; 5]; MAX_LISTED + 1], gram: [[zero; 5]; 5] };
+        let mut rows = Self { values: [zero; 5], gram: [[zero; 5]; 5] };
         // As in the bound: `A`, `B`, and how far the stages inside can move them.
-        let (mut places, mut passed) = ([[zero; 4]; MAX_LISTED + 1], [zero; 4]);
+        let (Room { places, slopes }, mut passed) = (room, [zero; 4]);
         for (k, (place, side)) in places.iter_mut().zip(sides).enumerate() {
             let Side { centre, radius, sign } = *side;
             let square = centre * centre;
@@ -208,7 +213,7 @@ impl<T: MinAbs> LinearRows<T> {
                 passed[i] = if k == 0 { place[i] } else { passed[i] + own };
             }
             let slope = if norm == Norm::One { sign } else { centre + centre };
-            rows.slopes[k][4] = if k == 0 { half(slope * radius) } else { slope * radius };
+            slopes[k][4] = if k == 0 { half(slope * radius) } else { slope * radius };
         }
         let a_slack = passed[2] + (passed[0] - zero.constant(0.5)).absolute();
         let b_slack = passed[3] + passed[1].absolute();
@@ -231,14 +236,14 @@ impl<T: MinAbs> LinearRows<T> {
                 let own = power[j] * place_slope[j];
                 let direct = if j == 3 { place[j] + by_b + half(u * a) } else { place[j] };
                 rows.values[j] = rows.values[j] + power[j] * place[j];
-                rows.slopes[k][j] = (power_slope[j] * direct + by_a[j] + half(own)) * radius;
+                slopes[k][j] = (power_slope[j] * direct + by_a[j] + half(own)) * radius;
                 by_a[j] = by_a[j] + own;
                 cross[j] = power_slope[j] * place_slope[j] * (radius * a_moves);
                 bend[j] = place_bend[j] * half(a_moves * a_moves);
             }
             by_b = by_b + u * a;
             for i in 0..4 {
-                for j in 0..=i {
+                for j in 0..i + 1 {
                     rows.gram[i][j] = rows.gram[i][j] + cross[i] * cross[j] + bend[i] * bend[j];
                 }
             }
@@ -248,8 +253,8 @@ impl<T: MinAbs> LinearRows<T> {
         let Side { centre, radius, .. } = sides[0];
         by_a[3] = by_a[3] + zero.constant(3.0) * centre * centre * by_b;
         for (i, &by_a) in by_a.iter().enumerate() {
-            rows.slopes[0][i] = half(by_a * radius);
-            for j in 0..=i {
+            slopes[0][i] = half(by_a * radius);
+            for j in 0..i + 1 {
                 rows.gram[i][j] = rows.gram[i][j] * zero.constant(REMAINDER_WEIGHT);
             }
         }

@@ -2,9 +2,8 @@
 
 use super::arithmetic::MinAbs;
 use super::bound::Multipliers;
-use super::order_sets;
-use super::orders::{self, MAX_LISTED, Order};
-use crate::numeric::{Enclosure, Iv, Norm, Rigorous};
+use super::patterns::{MAX_LISTED, Pattern, Patterns};
+use crate::numeric::{Enclosure, Iv, Norm, Number, Rigorous};
 use crate::proof::Cell;
 
 /// The palindromic methods of one even order and number of stages.
@@ -38,6 +37,37 @@ impl Question {
         }
     }
 
+    /// The power sums and then the nested sums, each of which is zero for a method with these [`Self::unknowns`].
+    pub fn sums<R: Number>(&self, unknowns: &[R]) -> Vec<R> {
+        let zero = unknowns[0].constant(0.0);
+        let (mut powers, mut nested) =
+            (vec![zero.clone(); self.power_sums().max(3)], vec![zero; 4]);
+        for (place, g) in unknowns.iter().rev().enumerate() {
+            let square = g.times(g);
+            let own: Vec<R> =
+                std::iter::successors(Some(g.clone()), |power| Some(power.times(&square)))
+                    .take(powers.len())
+                    .collect();
+            let [a, b] = [0, 1].map(|j| powers[j].plus(&own[j].over(2)));
+            let is_middle = place == 0 && self.stages % 2 == 1;
+            for (sum, power) in powers.iter_mut().zip(&own) {
+                *sum = sum.plus(&power.over(1 + u32::from(is_middle)));
+            }
+            if !is_middle {
+                let a2 = a.times(&a);
+                let terms = [
+                    own[1].times(&a2),
+                    own[2].times(&a2),
+                    own[1].times(&a2.times(&a2)),
+                    own[1].times(&a.times(&b)),
+                ];
+                nested.iter_mut().zip(&terms).for_each(|(sum, term)| *sum = sum.plus(term));
+            }
+        }
+        powers[0] = powers[0].plus(&powers[0].constant(-0.5));
+        [&powers[..self.power_sums()], &nested[..self.nested_sums()]].concat()
+    }
+
     /// `multipliers`, with zero for each sum that the order leaves free.
     #[inline(always)]
     pub fn permitted<T: MinAbs, const P: usize>(
@@ -50,14 +80,20 @@ impl Question {
         multipliers
     }
 
-    /// Every order of the outer stages; or only the sorted one, if the conditions are the same in
-    /// all; or none, if there are too many to list.
-    pub fn orders(&self) -> Vec<Order> {
-        match (self.outer() > MAX_LISTED, self.nested_sums()) {
-            (true, _) => Vec::new(),
-            (false, 0) => orders::list(self.outer(), 1),
-            (false, _) => orders::list(self.outer(), usize::MAX),
+    /// The patterns of a cell, from its discrete part. `None` if there are too many to list. If the conditions are
+    /// the same in every order, the sorted one stands for all.
+    pub fn patterns(&self, discrete: &[u32]) -> Option<Patterns> {
+        match self.outer() {
+            outer if outer > MAX_LISTED => None,
+            outer if !discrete.is_empty() => Patterns::read(discrete, outer),
+            outer if self.nested_sums() == 0 => Some(Patterns::sorted(outer)),
+            outer => Some(Patterns::all(outer)),
         }
+    }
+
+    /// Whether the order of the stages matters, and there are too many orders to list.
+    pub fn cannot_finish(&self) -> bool {
+        self.outer() > MAX_LISTED && self.nested_sums() > 0
     }
 
     /// The cell of all the methods.
@@ -70,31 +106,32 @@ impl Question {
     }
 
     /// The first half of the palindrome, with any middle stage, from the sides of a box. With no
-    /// `order`, the stages increase from the middle outward.
-    pub fn unknowns<T: Copy>(&self, sides: &[T], order: Option<&Order>) -> Vec<T> {
-        let place = |k: usize| order.map_or(k + 1, |order| order[k].into());
+    /// `pattern`, the stages increase from the middle outward.
+    pub fn unknowns<T: Copy>(&self, sides: &[T], pattern: Option<Pattern>) -> Vec<T> {
+        let place = |k: usize| pattern.map_or(k + 1, |pattern| pattern.slot(k));
         let outer = (0..self.outer()).rev().map(|k| sides[place(k)]);
         outer.chain((self.stages % 2 == 1).then_some(sides[0])).collect()
     }
 
     /// A bound of the difference in any stage between `method` and a method of `cell`. If the
     /// conditions are the same in every order, the latter is rearranged to suit.
-    pub fn distance(&self, cell: &Cell, orders: &[Order], method: &[Iv]) -> f64 {
+    pub fn distance(&self, cell: &Cell, method: &[Iv]) -> f64 {
         let mut method = method.to_vec();
         if self.nested_sums() == 0 {
             method[..self.outer()].sort_by(|a, b| b.mid().total_cmp(&a.mid()));
         }
-        let in_order = |order: Option<&Order>| {
-            let gaps = self.unknowns(&cell.sides, order).into_iter().zip(&method);
+        let in_pattern = |sides: &[Iv], pattern| {
+            let gaps = self.unknowns(sides, pattern).into_iter().zip(&method);
             gaps.map(|(side, &g)| {
                 (side.cast::<inari::Interval>() - g.cast::<inari::Interval>()).mag()
             })
             .fold(0.0, f64::max)
         };
-        match order_sets::unpack(&cell.discrete, orders.len()) {
-            _ if self.nested_sums() == 0 => in_order(None),
-            Some(ranks) if !orders.is_empty() => {
-                ranks.iter().map(|&rank| in_order(Some(&orders[rank as usize]))).fold(0.0, f64::max)
+        match self.patterns(&cell.discrete) {
+            _ if self.nested_sums() == 0 => in_pattern(&cell.sides, None),
+            Some(Patterns { ties, list }) if !cell.discrete.is_empty() => {
+                let hulls = ties.hulls(&cell.sides);
+                list.iter().map(|&pattern| in_pattern(&hulls, Some(pattern))).fold(0.0, f64::max)
             }
             _ => f64::INFINITY,
         }

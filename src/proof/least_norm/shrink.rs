@@ -1,25 +1,28 @@
 //! What the sorting, the cutoff and the power sums say about a box, in any order of its stages.
 
 use super::Question;
-use super::arithmetic::{MinAbs, half};
-use super::bound::{Multipliers, Side, StageBounds, Totals, expand};
-use super::multipliers::StageFrame;
+use super::arithmetic::half;
+use super::bound::POWERS;
+use super::cuts;
 use crate::numeric::{Enclosure, Norm, nearest_power};
 
 const MAX_ROUNDS: usize = 6;
 /// Another round is worth its cost if the last left less than this share of the widths.
 const PROGRESS: f64 = 0.9;
-/// The power sums that are used, of the eight that the highest order has.
-const POWERS: usize = 5;
+
 /// Below this, no power of a stage overflows.
 const LARGEST: f64 = 1e30;
 
-/// How roots are guessed. A checker must guess as the search did, to shrink a box as far.
+/// How a box is shrunk. A checker must do as the search did, to shrink it as far.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum RootGuess {
-    /// In version 1.
-    Nearest,
-    Fast,
+pub enum Manner {
+    /// As version 1 did, with roots that are rounded to nearest.
+    Version1,
+    Thorough,
+    /// For a box that is about to be sifted, and needs no good bound.
+    Brief,
+    /// The same, with no trust in the bounds of rounding errors.
+    Confirmed,
 }
 
 /// Narrows `sides` without losing any method whose size is at most `cutoff`. Returns a lower bound
@@ -28,7 +31,7 @@ pub fn shrink<E: Enclosure>(
     question: &Question,
     sides: &mut [E],
     cutoff: f64,
-    roots: RootGuess,
+    manner: Manner,
 ) -> Option<f64> {
     if !(-LARGEST..=LARGEST).contains(&cutoff) {
         return Some(0.0);
@@ -38,15 +41,21 @@ pub fn shrink<E: Enclosure>(
     }
     let total_width = |sides: &[E]| sides.iter().map(|side| side.hi() - side.lo()).sum::<f64>();
     let mut lower = 0.0f64;
-    for _ in 0..MAX_ROUNDS {
+    let is_brief = matches!(manner, Manner::Brief | Manner::Confirmed);
+    for round in 0..MAX_ROUNDS {
         let before = total_width(sides);
         keep_sorted(sides)?;
         lower = lower.max(keep_small(question.norm, sides, cutoff)?);
-        for j in 0..question.power_sums().min(POWERS) {
+        let sums = if is_brief && round > 0 { 0 } else { question.power_sums().min(POWERS) };
+        for j in 0..sums {
             let total = E::point(if j == 0 { 0.5 } else { 0.0 });
-            keep_sum(sides, total, |g| odd_power(g, j), |_, power| odd_root(power, j, roots))?;
+            keep_sum(sides, total, |g| odd_power(g, j), |_, power| odd_root(power, j, manner))?;
         }
-        lower = lower.max(apply_cuts(question, sides, cutoff)?);
+        if is_brief {
+            cuts::apply_in_doubles(question, sides, cutoff, manner == Manner::Confirmed)?;
+        } else {
+            lower = lower.max(cuts::apply(question, sides, cutoff)?);
+        }
         if total_width(sides) >= PROGRESS * before {
             break;
         }
@@ -121,91 +130,17 @@ fn odd_power<E: Enclosure>(g: E, j: usize) -> E {
 }
 
 /// Encloses the root of degree `2j + 1`. A guess counts only if its power confirms it.
-fn odd_root<E: Enclosure>(power: E, j: usize, roots: RootGuess) -> E {
+fn odd_root<E: Enclosure>(power: E, j: usize, manner: Manner) -> E {
     let exponent = 1.0 / (2 * j + 1) as f64;
     let above = |x: f64| {
-        let size = match roots {
-            RootGuess::Nearest => nearest_power(x.abs(), exponent),
-            RootGuess::Fast if j == 0 => x.abs(),
-            RootGuess::Fast => core_math::exp2(core_math::log2(x.abs()) * exponent),
+        let size = match manner {
+            Manner::Version1 => nearest_power(x.abs(), exponent),
+            _ if j == 0 => x.abs(),
+            _ => core_math::exp2(core_math::log2(x.abs()) * exponent),
         };
         let root = size.copysign(x);
         let guess = root + 1e-14 * root.abs();
         if odd_power(E::point(guess), j).lo() >= x { guess } else { f64::INFINITY }
     };
     E::new(-above(-power.lo()), above(power.hi()))
-}
-
-/// One Lagrangian without nested sums, on a box.
-struct PowerCut<T> {
-    /// Its lower bound.
-    bound: T,
-    /// For each side, `slope` and `room` such that `slope * (g - centre) <= room` where `L <= 0`.
-    limits: Vec<[T; 2]>,
-}
-
-struct PowerExpansion<T> {
-    stages: Vec<StageBounds<T, POWERS>>,
-    totals: Totals<T, POWERS>,
-    zero: T,
-}
-
-impl<T: MinAbs> PowerExpansion<T> {
-    fn new(zero: T, sides: &[Side<f64>], norm: Norm, cutoff: f64) -> Self {
-        let stages = expand(zero, sides, norm);
-        Self { totals: Totals::new(&stages, cutoff), stages, zero }
-    }
-
-    fn cut(&self, multipliers: Multipliers<f64, POWERS>) -> PowerCut<T> {
-        let multipliers = multipliers.map(|x| self.zero.constant(x));
-        let (mut bound, mut limits) =
-            (self.totals.at_centre(&multipliers), Vec::with_capacity(self.stages.len()));
-        for (k, stage) in self.stages.iter().enumerate() {
-            let parabola = stage.parabola(multipliers.size.absolute(), &multipliers.powers);
-            let [slope, curvature] = if k == 0 { parabola.map(half) } else { parabola };
-            let dip = stage.dip([slope, curvature]);
-            let sag = curvature.lesser(self.zero) * stage.radius * stage.radius;
-            bound = bound + dip;
-            limits.push([slope, dip - sag]);
-        }
-        limits.iter_mut().for_each(|[_, room]| *room = *room - bound);
-        PowerCut { bound, limits }
-    }
-}
-
-/// Narrows the sides by combinations of the power sums, and returns a lower bound of the size.
-fn apply_cuts<E: Enclosure>(question: &Question, sides: &mut [E], cutoff: f64) -> Option<f64> {
-    let around: Vec<Side<f64>> = sides.iter().map(|&side| Side::around(side)).collect();
-    let estimate = PowerExpansion::new(0.0, &around, question.norm, cutoff);
-    let rigorous = PowerExpansion::new(E::zero(), &around, question.norm, cutoff);
-    let frame = StageFrame::new(question, &estimate.stages, cutoff);
-    let is_useful = |multipliers: &Multipliers<f64, POWERS>| {
-        let cuts = |([slope, room], side): (&[f64; 2], &Side<f64>)| {
-            *room < PROGRESS * slope.abs() * side.radius
-        };
-        let PowerCut { bound, limits } = estimate.cut(*multipliers);
-        bound > 0.0 || limits.iter().zip(&around).any(cuts)
-    };
-    let mut apply = |multipliers| {
-        let PowerCut { bound, limits } = rigorous.cut(question.permitted(multipliers));
-        if bound.lo() > 0.0 {
-            return None;
-        }
-        for ((side, around), [slope, room]) in sides.iter_mut().zip(&around).zip(limits) {
-            let end = E::point(around.centre) + room / slope;
-            // An overflow proves nothing.
-            if end.is_bounded() && slope.lo() > 0.0 {
-                narrow(side, E::at_most(end.hi()))?;
-            } else if end.is_bounded() && slope.hi() < 0.0 {
-                narrow(side, E::at_least(end.lo()))?;
-            }
-        }
-        Some(bound)
-    };
-    for multipliers in frame.for_cuts().filter(is_useful) {
-        apply(multipliers)?;
-    }
-    // With the multiplier 1, a method has `L = (size - cutoff) / 2`.
-    let bound = apply(Multipliers { size: 1.0, ..frame.for_size() })?;
-    Some((E::point(cutoff) + bound.scale(2.0)).lo().max(0.0))
 }

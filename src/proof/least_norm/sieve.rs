@@ -1,33 +1,33 @@
-//! The test of one box with its stages in each of many orders.
+//! The test of one box with its stages in each of many patterns. Slots that are tied must have the same side.
 
 use super::Question;
-use super::arithmetic::{Balls, MinAbs};
-use super::bound::{Side, StageBounds, Totals, expand, lower_bound};
+use super::arithmetic::{Aligned, MinAbs};
+use super::bound::{Room, Side, StageBounds, Totals, expand, lower_bound};
 use super::multipliers::StageFrame;
-use super::orders::{MAX_LISTED, Order};
+use super::patterns::{MAX_LISTED, Pattern};
+use super::rounding::{self, LONGEST, SAFETY};
 use crate::numeric::Enclosure;
 use crate::numeric::lanes::{Lanes, kernel};
 use pulp::{Simd, WithSimd};
+use std::cell::OnceCell;
 
 /// How near the cutoff a proved lower bound must come to end the search there.
 pub const TOLERANCE: f64 = 2e-11;
-/// A bound must clear its rounding error this many times, so that the checker's clears its own.
-const SAFETY: f64 = 4.0;
 
 pub struct Sieve<'a, E> {
     question: &'a Question,
     cutoff: f64,
     sides: Vec<Side<f64>>,
     frame: StageFrame<4>,
-    stages: Vec<StageBounds<E, 4>>,
-    totals: Totals<E, 4>,
+    /// Most boxes never need these.
+    expansion: OnceCell<(Vec<StageBounds<E, 4>>, Totals<E, 4>)>,
 }
 
 #[derive(Debug, Default)]
 pub struct Sifted {
-    pub kept: Vec<u32>,
-    /// Not rejected, but with a lower bound that may be within the tolerance.
-    pub close: Vec<u32>,
+    pub kept: Vec<Pattern>,
+    /// Doubles do not reject these. But intervals may, or may give a lower bound within the tolerance.
+    pub close: Vec<Pattern>,
 }
 
 impl<'a, E: Enclosure> Sieve<'a, E> {
@@ -36,19 +36,25 @@ impl<'a, E: Enclosure> Sieve<'a, E> {
         // Aiming a little below the cutoff makes the multipliers bound the size at a minimizer.
         let frame =
             StageFrame::new(question, &expand(0.0, &sides, question.norm), cutoff - TOLERANCE);
-        let stages = expand(E::zero(), &sides, question.norm);
-        Self { question, cutoff, sides, frame, totals: Totals::new(&stages, cutoff), stages }
+        Self { question, cutoff, sides, frame, expansion: OnceCell::new() }
     }
 
-    /// A lower bound of the size of the box's methods in this order that are within the cutoff.
+    /// A lower bound of the size of the box's methods in this pattern that are within the cutoff.
     /// It is infinite if there are none.
-    pub fn least_size(&self, order: &Order) -> f64 {
-        let order = &order.map(usize::from)[..self.question.outer()];
+    pub fn least_size(&self, pattern: Pattern) -> f64 {
+        let slots: [usize; MAX_LISTED] = std::array::from_fn(|place| pattern.slot(place));
+        let order = &slots[..self.question.outer()];
         let mut sides = [self.sides[0]; MAX_LISTED + 1];
         sides[1..].iter_mut().zip(order).for_each(|(side, &k)| *side = self.sides[k]);
-        let chosen = self.frame.for_order(self.question, &sides[..=order.len()]);
+        let chosen =
+            self.frame.for_order(self.question, &sides[..=order.len()], &mut Room::new(0.0));
         let multipliers = self.question.permitted(chosen).map(|x| E::new(x, x));
-        let bound = lower_bound(&self.stages, order, &self.totals, &multipliers);
+        let (stages, totals) = self.expansion.get_or_init(|| {
+            let stages = expand(E::zero(), &self.sides, self.question.norm);
+            let totals = Totals::new(&stages, self.cutoff);
+            (stages, totals)
+        });
+        let bound = lower_bound(stages, order, totals, &multipliers, &mut Room::new(E::zero()));
         if bound.lo() > 0.0 {
             return f64::INFINITY;
         }
@@ -56,17 +62,16 @@ impl<'a, E: Enclosure> Sieve<'a, E> {
         (E::point(self.cutoff) + bound.scale(2.0) / multipliers.size.absolute()).lo().max(0.0)
     }
 
-    /// Leaves out the `ranks` in whose order the box is proved to hold no method within the cutoff.
-    pub fn sift(&self, orders: &[Order], ranks: &[u32]) -> Sifted {
-        pulp::Arch::new().dispatch(Batches { sieve: self, orders, ranks })
+    /// Leaves out the patterns in which the box is proved to hold no method within the cutoff.
+    pub fn sift(&self, patterns: &[Pattern]) -> Sifted {
+        pulp::Arch::new().dispatch(Batches { sieve: self, patterns })
     }
 }
 
-/// [`Sieve::least_size`] for several orders at once.
+/// [`Sieve::least_size`] for several patterns at once.
 struct Batches<'a, E> {
     sieve: &'a Sieve<'a, E>,
-    orders: &'a [Order],
-    ranks: &'a [u32],
+    patterns: &'a [Pattern],
 }
 
 impl<E> WithSimd for Batches<'_, E> {
@@ -86,33 +91,39 @@ impl<E> Batches<'_, E> {
     #[inline(always)]
     fn run<S: Simd>(self, simd: S) -> Sifted {
         let Sieve { question, cutoff, sides: sorted, frame, .. } = self.sieve;
-        let mut stages = expand(Balls::thin(Lanes::splat(simd, 0.0)), sorted, question.norm);
-        let totals = Totals::new(&stages, *cutoff);
-        let mut sides = vec![sorted[0].map(|x| Lanes::splat(simd, x)); sorted.len()];
-        let in_place: Vec<usize> = (1..sorted.len()).collect();
+        let error = SAFETY * rounding::of_lower_bound(question, sorted, *cutoff);
+        let mut stages = expand(Lanes::splat(simd, 0.0), sorted, question.norm);
+        let totals = Aligned(Totals::new(&stages, *cutoff));
+        let mut room = Room::new(Lanes::splat(simd, 0.0));
+        let mut sides = Aligned([sorted[0].map(|x| Lanes::splat(simd, x)); MAX_LISTED + 1]);
+        let sides = &mut sides.0[..sorted.len()];
+        let in_place: [usize; MAX_LISTED] = std::array::from_fn(|place| place + 1);
         let mut sifted = Sifted::default();
-        for ranks in self.ranks.chunks(S::F64_LANES) {
+        for patterns in self.patterns.chunks(S::F64_LANES) {
             for lane in 0..S::F64_LANES {
-                let order = &self.orders[ranks[lane.min(ranks.len() - 1)] as usize];
-                for (side, &k) in sides[1..].iter_mut().zip(order) {
-                    let Side { centre, radius, sign } = sorted[usize::from(k)];
+                let pattern = patterns[lane.min(patterns.len() - 1)];
+                for (place, side) in sides[1..].iter_mut().enumerate() {
+                    let Side { centre, radius, sign } = sorted[pattern.slot(place)];
                     side.centre.set(lane, centre);
                     side.radius.set(lane, radius);
                     side.sign.set(lane, sign);
                 }
             }
-            let chosen = question.permitted(frame.for_order(question, &sides));
-            for (stage, side) in stages.iter_mut().zip(&sides).skip(1) {
-                *stage = StageBounds::new(side.map(Balls::thin), question.norm);
+            let chosen =
+                question.permitted(frame.for_order(question, sides, &mut room)).normalized();
+            for (stage, side) in stages.iter_mut().zip(&*sides).skip(1) {
+                *stage = StageBounds::new(*side, question.norm);
             }
-            let bound = lower_bound(&stages, &in_place, &totals, &chosen.map(Balls::thin));
-            for (lane, &rank) in ranks.iter().enumerate() {
-                let (centre, radius) = (bound.centre.get(lane), bound.radius.get(lane));
-                if centre > SAFETY * radius {
+            let bound =
+                lower_bound(&stages, &in_place[..question.outer()], &totals.0, &chosen, &mut room);
+            let length = chosen.length();
+            for (lane, &pattern) in patterns.iter().enumerate() {
+                let estimate = bound.get(lane);
+                if estimate > error && length.get(lane) <= LONGEST {
                     continue;
                 }
-                let is_close = 2.0 * centre + chosen.size.get(lane) * TOLERANCE > 0.0;
-                if is_close { &mut sifted.close } else { &mut sifted.kept }.push(rank);
+                let is_close = 2.0 * (estimate + error) + chosen.size.get(lane) * TOLERANCE > 0.0;
+                if is_close { &mut sifted.close } else { &mut sifted.kept }.push(pattern);
             }
         }
         sifted

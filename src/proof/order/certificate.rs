@@ -16,8 +16,8 @@ use crate::proof::cover::{self, Job, Kind, Replay};
 use crate::proof::failure::{Failure, Fault, ensure};
 use crate::proof::format::words::Words;
 use crate::proof::least_norm::Reduction;
-use crate::proof::least_norm::examine::Examination;
-use crate::proof::least_norm::shrink::RootGuess;
+use crate::proof::least_norm::examine::{Examination, manner};
+use crate::proof::least_norm::shrink::Manner;
 use crate::proof::session::{Proved, Session};
 use crate::runtime::{Clock, Cluster};
 use rug::Rational;
@@ -153,7 +153,8 @@ fn about_a_method(
     let Existence::Proved(Layout::Palindrome(_), given) = &existence else {
         return Err("only a palindromic method can have a global claim".to_owned().into());
     };
-    let family = Family::new(statement, order)?;
+    let family =
+        Family { is_of_version1: !session.certificate.has_tree, ..Family::new(statement, order)? };
     let unproved = || "the method that is given is not proved".to_owned();
     let fits = start.len() == statement.values.len().div_ceil(2);
     let upper = fits.then(|| family.witness(start)).flatten().ok_or_else(unproved)?.upper;
@@ -236,7 +237,7 @@ impl Kind for Search<'_> {
     fn replay_text(&self, cell: Cell, words: &mut Words<'_>) -> Result<Vec<Cell>, Fault> {
         let reduction = Reduction::read(words)?;
         ensure(reduction.cutoff >= self.upper, LOW_CUTOFF)?;
-        reduction.check(&self.family.question, &self.family.orders, &cell, RootGuess::Nearest)?;
+        reduction.check(&self.family.question, &cell, Manner::Version1)?;
         Ok(reduction.children(0))
     }
 
@@ -249,14 +250,18 @@ const LOW_CUTOFF: &str = "the cutoff is below the proved upper bound";
 
 impl Search<'_> {
     fn children(&self, job: &mut Job<'_>) -> Result<Vec<Cell>, Fault> {
-        let Family { question, orders, .. } = self.family;
+        let question = &self.family.question;
         let step: Examination =
             postcard::from_bytes(job.body).map_err(|_| "the step is malformed")?;
         job.explain(|_| format!("{step:?}"));
         ensure(step.cutoff >= self.upper && step.cutoff.is_finite(), LOW_CUTOFF)?;
-        let reduction = step.with_split(step.remains(question, orders, &job.cell));
+        let reduction = step.reduction(question, step.remains(question, &job.cell));
         if self.reference {
-            reduction.check(question, orders, &job.cell, RootGuess::Fast)?;
+            let manner = match manner(question, &job.cell) {
+                Manner::Brief => Manner::Confirmed,
+                other => other,
+            };
+            reduction.check(question, &job.cell, manner)?;
         }
         Ok(reduction.children(0))
     }

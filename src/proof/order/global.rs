@@ -8,7 +8,7 @@ use super::statement::Statement;
 use crate::numeric::{Enclosure, Iv, Precise, Real, Rigorous};
 use crate::proof::cell::{Cell, Witness};
 use crate::proof::existence::enclose_zero;
-use crate::proof::least_norm::{Order, Question, TOLERANCE};
+use crate::proof::least_norm::{Question, TOLERANCE};
 use crate::{Cluster, Result};
 use rug::Float;
 
@@ -21,9 +21,11 @@ const MOST_STAGES: usize = 255;
 /// The methods that one search covers.
 pub struct Family {
     pub question: Question,
-    pub orders: Vec<Order>,
+
     /// With no time limit, so that a search that is stopped can still prove its best method.
     pub equations: OrderEquations,
+    /// Version 1 proved uniqueness only within the radius of local minimality, and its sentences must still match.
+    pub is_of_version1: bool,
 }
 
 /// The best method that a search found, and what the cells that are left say about the others.
@@ -50,16 +52,11 @@ impl Family {
         let question = Question { order: order.next_multiple_of(2), stages, norm };
         let (layout, clock) = (Layout::Palindrome(stages), crate::Budget::new().start()?);
         let equations = OrderEquations::new(question.order, layout, &clock)?;
-        Ok(Self { question, orders: question.orders(), equations })
+        Ok(Self { question, equations, is_of_version1: false })
     }
 
     pub fn layout(&self) -> Layout {
         Layout::Palindrome(self.question.stages)
-    }
-
-    /// Whether the order of the stages matters, and there are too many orders to list.
-    pub fn cannot_finish(&self) -> bool {
-        self.orders.is_empty() && self.question.nested_sums() > 0
     }
 
     /// Proves a method next to `start`, with the same zeros.
@@ -77,6 +74,12 @@ impl Family {
         let upper = self.size(&self.method(start, WITNESS_BITS)?).hi();
         let sides = start.iter().map(|&x| Iv::point(x)).collect();
         upper.is_finite().then_some(Witness::at(sides, upper))
+    }
+
+    fn is_least_within(&self, minimizer: &[Precise], reach: f64) -> bool {
+        let point: Vec<crate::Interval> =
+            minimizer.iter().map(|x| x.to_interval().cast()).collect();
+        super::neighbours::are_larger(&self.question, self.equations.count(), &point, reach)
     }
 
     /// What follows if each method that is no larger than the one next to `start` is in one of the
@@ -102,11 +105,13 @@ impl Family {
         let mut spread = None;
         if is_finished {
             let outer: Vec<Iv> = best.iter().map(Precise::to_interval).collect();
-            let each = cells().map(|cell| self.question.distance(cell, &self.orders, &outer));
+            let each = cells().map(|cell| self.question.distance(cell, &outer));
             spread = Some(cluster.greatest(each.fold(0.0, f64::max))?).filter(|d| d.is_finite());
         }
-        // A method of least size is a local minimizer, and only one of those is this near.
-        let is_unique = spread.zip(radius).is_some_and(|(spread, radius)| spread <= radius);
+        let is_unique = spread.zip(radius).is_some_and(|(spread, radius)| {
+            // A method of least size is a local minimizer, and only one of those is within the radius.
+            spread <= radius || (!self.is_of_version1 && self.is_least_within(&best, spread))
+        });
         let size = Precise::exactly(&Float::with_val(bits, lower.max(0.0)))
             .hull(size(norm, layout, &best));
         Ok(Some(Least { best, size, spread, is_finished, is_unique }))

@@ -11,6 +11,7 @@ pub mod equations;
 pub mod global;
 pub mod minimizer;
 pub mod nearby;
+mod neighbours;
 pub mod reasons;
 pub mod statement;
 pub mod wording;
