@@ -62,8 +62,7 @@ fn every_kind_of_claim_passes() {
 #[test]
 fn the_power_sums_alone_bound_the_norm_at_order_ten() {
     let file = tempfile::NamedTempFile::new().unwrap();
-    let settings =
-        Certification::new().global(true).budget(Budget::new().threads(1).memory_limit(200_000));
+    let settings = Certification::new().global(true).budget(Budget::new().threads(1));
     let assessment = settings.certificate(file.path()).method(&shipped(10, 35)).unwrap();
     assert_valid(file.path(), &assessment);
     // The power sums have a solution whose 1-norm is 2.785.

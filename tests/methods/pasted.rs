@@ -77,6 +77,7 @@ fn what_a_layout_says_is_kept() {
         ("A = [0 0; 1 0]\nb = [1 0]\nE = [1/2 -1/2]", (1, Some(2))),
         ("0 |\n1 | 1\n---+---\nbhat | 1 0\nb | 1/2 1/2", (2, Some(1))),
         ("0 |\n1 | 1\n---+---\nbstar | 1 0\nb | 1/2 1/2", (2, Some(1))),
+        ("0 |\n1 | 1\n---+---\nb^T | 1/2 1/2\n | 1 0", (2, Some(1))),
         // Kutta's method of order 3 is the embedded one, to five decimals.
         (
             "A = [0 0 0; 0.5 0 0; -1 2 0]\nb = [0.33333 0.33333 0.33333]\nE = [-0.16667 0.33333 -0.16667]",

@@ -161,7 +161,12 @@ fn a_constraint_means_the_variable_that_it_names() {
     std::fs::write(folder.path().join("a.nl"), text()).unwrap();
     std::fs::write(folder.path().join("a.col"), "x[1]\npi\nx_1\n").unwrap();
     let problem = Problem::read(folder.path().join("a.nl")).unwrap();
-    let refusal = problem.with_constraints(&["pi >= 1"]).unwrap_err().to_string();
+    let refusal = problem
+        .with_constraints(&["x_1 <= 8"])
+        .unwrap()
+        .with_constraints(&["pi >= 1"])
+        .unwrap_err()
+        .to_string();
     assert!(refusal.contains("`pi` as `pi_1`"), "{refusal}");
     let maximum = taylorbound::Minimizer::new()
         .optimize(&problem.with_constraints(&["x_1 <= 2"]).unwrap())

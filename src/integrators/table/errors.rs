@@ -25,7 +25,7 @@ pub fn has_higher_order(
     let tables = [other, usual].map(|entries| Entries::new(family, entries.to_vec()));
     let failed = FAILED.max(FAILED_UNITS * Accuracy::of(&tables[1]).unit.to_f64());
     let is_worse =
-        |own: f64, other: f64| own > failed && other < (SMALLER * own).max(failed / 10.0);
+        |own: f64, other: f64| own > failed && other < (SMALLER * own).max(failed.min(own / 10.0));
     let methods = tables.map(|table| table.method);
     for order in 1..=HIGHEST_TESTED {
         let [other, usual] = methods.each_ref().map(|method| {

@@ -114,6 +114,10 @@ fn label(first_cell: &str) -> Option<&str> {
 
 fn is_embedded(line: &str) -> bool {
     let label = split(line).first().and_then(|first| label(first));
+    let transposed = ["^T", "^{T}", "^\\top", "^{\\top}"];
+    let label = label.map(|label| {
+        transposed.iter().fold(label.to_owned(), |label, mark| label.replace(mark, ""))
+    });
     label.is_some_and(|label| super::roles::EMBEDDED_MARKS.iter().any(|mark| label.contains(mark)))
 }
 

@@ -38,13 +38,12 @@ pub fn add_constraints(
     let first_line = text.matches('\n').count() + 1;
     for (number, constraint) in (1..).zip(constraints) {
         let has_relation = check_lone(constraint)
-            .and_then(|found| check_names(problem, constraint).map(|()| found))
             .map_err(|error| error.in_source(format!("<{kind} {number}>")))?;
         let zero = if are_equations && !has_relation { " = 0" } else { "" };
         text += &format!("{}{zero};\n", on_one_line(constraint));
     }
     text += "end\n";
-    Problem::parse(&text).map_err(|mut error| {
+    let constrained = Problem::parse(&text).map_err(|mut error| {
         if let Error::Text { location, cause } = &mut error
             && location.line >= first_line
         {
@@ -60,19 +59,18 @@ pub fn add_constraints(
             }
         }
         error
-    })
+    })?;
+    constraints.iter().try_for_each(|constraint| check_names(problem, &constrained, constraint))?;
+    Ok(constrained)
 }
 
 /// Refuses a variable's name that means something else in the problem's text, as `pi` from a `.col` file does.
-fn check_names(problem: &Problem, constraint: &str) -> Result<()> {
-    if problem.source.is_some() {
-        return Ok(());
-    }
+fn check_names(problem: &Problem, as_written: &Problem, constraint: &str) -> Result<()> {
     let words: Vec<&str> = constraint
         .split(|c| !lexer::continues_name(c))
         .filter(|word| word.starts_with(lexer::starts_name))
         .collect();
-    let mut names = problem.variable_names().zip(super::writer::identifiers(problem));
+    let mut names = problem.variable_names().zip(as_written.variable_names());
     match names.find(|(name, written)| name != written && words.contains(name)) {
         Some((name, written)) => Err(Error::invalid(format!(
             "in a constraint, write the variable `{name}` as `{written}`"

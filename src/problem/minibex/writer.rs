@@ -11,7 +11,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 const LONGEST_INLINE: usize = 160;
 
 /// The names as Minibex can have them: `x[1,a]` becomes `x_1_a`, and one that is taken gets its number.
-pub fn identifiers(problem: &Problem) -> Vec<String> {
+fn identifiers(problem: &Problem) -> Vec<String> {
     let mut taken = FxHashSet::default();
     // A name that needs no change must not be given to another variable.
     let stays = |name: &str| super::check_name(name).is_ok() && taken.insert(name.to_owned());

@@ -36,6 +36,8 @@ pub fn is_least_solution<T: Rigorous>(
     region: &[T],
 ) -> bool {
     let mut enclose = || {
+        // The functions must be smooth on all of the region.
+        system.linearize(region)?;
         let jacobian = system.linearize(point)?.1;
         let rows: Vec<usize> = (1..jacobian.rows).collect();
         let weights = [vec![T::point(1.0)], multipliers(&jacobian, &rows)?].concat();

@@ -63,6 +63,10 @@ pub(super) fn multipliers<T: Rigorous>(jacobian: &Matrix<T>, active: &[usize]) -
 pub(super) fn kernel<T: Rigorous>(matrix: &Matrix<T>) -> Option<Matrix<T>> {
     let basis = matrix.mid().basis(|_| true)?;
     let square = Preconditioned::new(&matrix.with_columns(&basis))?;
+    if basis.len() == matrix.columns {
+        // A solve is what proves the basis invertible, and there would be none below.
+        square.solve(&vec![T::point(1.0); basis.len()])?;
+    }
     let (columns, mut entries) = (matrix.transposed(), Vec::new());
     for free in (0..matrix.columns).filter(|i| !basis.contains(i)) {
         let mut tangent = vec![T::point(0.0); matrix.columns];

@@ -10,6 +10,7 @@ pub mod examine;
 mod cuts;
 pub mod multipliers;
 pub mod patterns;
+mod power_cut;
 mod question;
 mod ranks;
 mod rounding;

@@ -132,7 +132,10 @@ impl Patterns {
     pub fn read(words: &[u32], outer: usize) -> Option<Self> {
         let (first, rest) = words.split_first().filter(|_| outer <= MAX_LISTED)?;
         if first & MARK == 0 {
-            return Some(Self { ties: Ties::NONE, list: ranks::orders(words, outer)? });
+            return Some(Self {
+                ties: Ties::NONE,
+                list: ranks::orders(words, outer, Pattern::of_slots)?,
+            });
         }
         let pattern = |&[low, high]: &[u32; 2]| Pattern(u64::from(low) | u64::from(high) << 32);
         let list: Vec<Pattern> = rest.as_chunks().0.iter().map(pattern).collect();

@@ -4,10 +4,8 @@
 //! low bit of each word up: for a gap of `n + 1` bits, `n` zeros, a one, and the gap's `n` low bits. The first gap
 //! is the first rank plus 1.
 
-use super::patterns::Pattern;
-
-/// `None` if the words are not a set of orders of `outer` stages.
-pub fn orders(words: &[u32], outer: usize) -> Option<Vec<Pattern>> {
+/// Each order, as `make` gives it from its slots. `None` if the words are not a set of orders of `outer` stages.
+pub fn orders<T>(words: &[u32], outer: usize, make: fn(Vec<usize>) -> T) -> Option<Vec<T>> {
     let (&count, gaps) = words.split_first()?;
     let word = |index: usize| u128::from(gaps.get(index).copied().unwrap_or(0));
     let (mut orders, mut next, mut at) = (Vec::new(), 0, 0);
@@ -17,14 +15,14 @@ pub fn orders(words: &[u32], outer: usize) -> Option<Vec<Pattern>> {
         let length = Some(bits.trailing_zeros() as usize).filter(|&length| length <= 24)?;
         next += (bits >> (length + 1)) as usize & ((1 << length) - 1) | 1 << length;
         at += 2 * length + 1;
-        orders.push(of_rank(next - 1, outer)?);
+        orders.push(make(of_rank(next - 1, outer)?));
     }
     Some(orders)
 }
 
-fn of_rank(rank: usize, outer: usize) -> Option<Pattern> {
+fn of_rank(rank: usize, outer: usize) -> Option<Vec<usize>> {
     let mut left: Vec<usize> = (1..=outer).collect();
     let factorial = |n: usize| (1..=n).product::<usize>();
     let slots = (0..outer).rev().map(|after| left.remove(rank / factorial(after) % (after + 1)));
-    (rank < factorial(outer)).then(|| Pattern::of_slots(slots))
+    (rank < factorial(outer)).then(|| slots.collect())
 }

@@ -6,8 +6,8 @@
 use super::Question;
 use super::arithmetic::MinAbs;
 use super::bound::{Multipliers, Room, Side, StageBounds, Totals, lower_bound};
-use super::cuts::PowerExpansion;
 use super::patterns::MAX_LISTED;
+use super::power_cut::PowerExpansion;
 use crate::Interval;
 use crate::numeric::{Enclosure, Norm, Number, Real, Rigorous};
 use std::ops::{Add, Mul, Neg, Sub};

@@ -1,8 +1,8 @@
 use super::arithmetic::MinAbs;
 use super::bound::{Multipliers, Room, Side, Totals, expand, lower_bound};
-use super::cuts::PowerExpansion;
 use super::examine::Examination;
 use super::patterns::{MAX_LISTED, Pattern, Patterns, Ties};
+use super::power_cut::PowerExpansion;
 use super::rounding::Rounding;
 use super::shrink::{Manner, shrink};
 use super::sieve::Sieve;

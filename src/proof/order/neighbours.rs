@@ -11,6 +11,7 @@ use crate::numeric::matrix::sum;
 use crate::numeric::{Dual, Enclosure, Matrix, Number, Real, Rigorous};
 use crate::proof::existence::{Curved, System, is_least_solution};
 use crate::proof::least_norm::Question;
+use crate::proof::least_norm::patterns::MAX_LISTED;
 
 /// `point` must hold a local minimizer among the methods, at which `conditions` independent equations define them.
 /// Proves that every other method within `reach` of it, in each unknown, is larger.
@@ -18,7 +19,8 @@ use crate::proof::least_norm::Question;
 /// If the sums are as many and independent too, their solutions are a manifold of the same dimension that holds the
 /// methods. So near the minimizer the two sets agree, and it is a Kuhn-Tucker point of the sums.
 pub fn are_larger(question: &Question, conditions: usize, point: &[Interval], reach: f64) -> bool {
-    if conditions != question.power_sums() + question.nested_sums() || question.cannot_finish() {
+    if conditions != question.power_sums() + question.nested_sums() || question.outer() > MAX_LISTED
+    {
         return false;
     }
     let region: Vec<Interval> = point.iter().map(|&x| x + Interval::symmetric(reach)).collect();
@@ -110,6 +112,19 @@ mod tests {
         let question = Question { order: 8, stages: 17, norm: Norm::One };
         assert!(are_larger(&question, 8, &point, 1e-5));
         assert!(!are_larger(&question, 8, &point, 0.1) && !are_larger(&question, 9, &point, 1e-5));
+    }
+
+    /// Order 6 with 7 stages has three real solutions, and no unknown to spare.
+    #[test]
+    fn an_isolated_method_is_not_least_where_others_may_be() {
+        let method = Shipped::find(6, 7).unwrap();
+        let point: Vec<Interval> = method
+            .coefficients()
+            .take(4)
+            .map(|g| Interval::point(g.parse().unwrap()) + Interval::symmetric(1e-15))
+            .collect();
+        let question = Question { order: 6, stages: 7, norm: Norm::Two };
+        assert!(are_larger(&question, 4, &point, 1e-5) && !are_larger(&question, 4, &point, 5.0));
     }
 
     /// At order 2, every list of positive stages has the least 1-norm.
