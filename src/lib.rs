@@ -51,7 +51,9 @@ mod text;
 
 pub use error::{Error, Location, Result};
 pub use inari::Interval;
-pub use numeric::{DecimalInterval, format_interval, format_lower, format_upper, interval};
+pub use numeric::{
+    DecimalInterval, format_interval, format_lower, format_scientific, format_upper, interval,
+};
 pub use problem::{Builder, Expr, Problem};
 pub use proof::{Bound, Checker, Verdict, bound, check};
 pub use runtime::{Budget, Cluster};
@@ -60,7 +62,7 @@ pub use search::{
     Test, TracedBox,
 };
 pub use taylor::bounders::Bounder;
-pub use taylor::{ModelBatch, Polynomial, Space, TaylorModel, bounders};
+pub use taylor::{ModelBatch, Polynomial, Space, TaylorModel, bounders, generic};
 
 /// Integrators of any family: their tables, and what can be proved about them.
 pub mod integrator {

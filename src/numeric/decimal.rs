@@ -80,6 +80,33 @@ pub fn format_upper(x: f64) -> String {
     format_float(&Float::with_val(53, x), DOUBLE_DIGITS, Round::Up)
 }
 
+/// An interval in scientific notation, rounded outward to so many significant digits, from 1 to 17. This suits remainders.
+///
+/// ```
+/// let x = taylorbound::interval(-0.00123456, 20.0)?;
+/// assert_eq!(taylorbound::format_scientific(x, 3), "[-1.24e-3, 2.00e1]");
+/// # Ok::<(), taylorbound::Error>(())
+/// ```
+pub fn format_scientific(x: inari::Interval, digits: usize) -> String {
+    let end =
+        |end: f64, round| {
+            let (is_negative, digits, exponent) = Float::with_val(53, end)
+                .to_sign_string_exp_round(10, Some(digits.clamp(1, DOUBLE_DIGITS)), round);
+            let Some(exponent) = exponent else { return format_lower(end) };
+            let (first, rest) = digits.split_at(1);
+            format!(
+                "{}{first}{}{rest}e{}",
+                if is_negative { "-" } else { "" },
+                if rest.is_empty() { "" } else { "." },
+                exponent - 1
+            )
+        };
+    match x.is_empty() {
+        true => "empty".to_owned(),
+        false => format!("[{}, {}]", end(x.inf(), Round::Down), end(x.sup(), Round::Up)),
+    }
+}
+
 /// An interval as `[lower, upper]`, rounded outward, or `empty`.
 ///
 /// ```

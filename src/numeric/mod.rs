@@ -39,7 +39,7 @@ mod tests;
 pub mod width;
 
 pub use complex::Complex;
-pub use decimal::{format_interval, format_lower, format_upper};
+pub use decimal::{format_interval, format_lower, format_scientific, format_upper};
 pub use decimal_interval::DecimalInterval;
 pub use enclosure::Enclosure;
 pub use fast::{Iv, nearest_power};

@@ -70,9 +70,11 @@ impl Aligned {
 
 impl Clone for Aligned {
     fn clone(&self) -> Self {
-        let mut copy = Self::zeros(self.length);
-        copy.copy_from_slice(self);
-        copy
+        let mut storage: Vec<f64> = Vec::with_capacity(self.length + MAX_LANES - 1);
+        let start = storage.as_ptr().align_offset(8 * MAX_LANES).min(MAX_LANES - 1);
+        storage.resize(start, 0.0);
+        storage.extend_from_slice(self);
+        Self { storage, start, length: self.length }
     }
 }
 

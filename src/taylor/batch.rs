@@ -4,9 +4,11 @@
 //! `P(t) + remainder` and in `known`, where `t` is the point scaled to `[-1, 1]^n`. Every
 //! operation keeps that true, and keeps every coefficient finite.
 
-use super::kernel::{AddMultiple, Measure, Product, ROUNDOFF, SAFETY, SeriesKernel, UNDERFLOW};
+use super::kernel::{
+    AddMultiple, Convolution, Measure, Product, ROUNDOFF, SAFETY, SeriesKernel, UNDERFLOW,
+};
 use super::shape::Shape;
-use super::table::ProductTable;
+
 use crate::numeric::series::{Analytic, abs_line, is_useless};
 use crate::numeric::width::{Aligned, MAX_LANES, PerLane, Width};
 use crate::numeric::{Enclosure, Function, Iv, Real, Rigorous};
@@ -21,6 +23,8 @@ pub struct Batch {
     pub remainder: PerLane<Iv>,
     /// A plain enclosure of each function, to fall back on.
     pub known: PerLane<Iv>,
+    /// What [`Self::measure`] gives, if that was kept. A single model often serves many times.
+    measured: Option<(Iv, Vec<f64>)>,
 }
 
 /// Work space for operations on the first `active` lanes.
@@ -29,6 +33,10 @@ pub struct KernelSpace {
     pub active: usize,
     /// The relative error charged for one operation, which must be at least the true one.
     pub roundoff: f64,
+    /// Whether the operands are single dense models, which have kernels of their own.
+    pub is_alone: bool,
+    /// Whether to keep a polynomial whose remainder is as wide as the plain enclosure.
+    pub keeps_polynomials: bool,
     norms: [Vec<f64>; 2],
     enclosures: Vec<Iv>,
     series: Vec<PerLane<f64>>,
@@ -37,7 +45,15 @@ pub struct KernelSpace {
 impl KernelSpace {
     pub fn new(active: usize) -> Self {
         let norms = [Vec::new(), Vec::new()];
-        Self { active, roundoff: ROUNDOFF, norms, enclosures: Vec::new(), series: Vec::new() }
+        Self {
+            active,
+            roundoff: ROUNDOFF,
+            is_alone: false,
+            keeps_polynomials: false,
+            norms,
+            enclosures: Vec::new(),
+            series: Vec::new(),
+        }
     }
 }
 
@@ -53,7 +69,7 @@ impl Batch {
     pub fn new(shape: Arc<Shape>, width: Width) -> Self {
         let coefficients = Aligned::zeros(shape.len() * width.lanes);
         let zero = [Iv::zero(); MAX_LANES];
-        Self { shape, width, coefficients, remainder: zero, known: zero }
+        Self { shape, width, coefficients, remainder: zero, known: zero, measured: None }
     }
 
     pub fn width(&self) -> Width {
@@ -66,6 +82,7 @@ impl Batch {
 
     /// Overwrites a lane's coefficients, which must be finite.
     pub fn set_lane(&mut self, lane: usize, coefficients: impl IntoIterator<Item = f64>) {
+        self.measured = None;
         let places = self.coefficients[lane..].iter_mut().step_by(self.width.lanes);
         places.zip(coefficients).for_each(|(place, coefficient)| *place = coefficient);
     }
@@ -97,29 +114,46 @@ impl Batch {
     }
 
     /// Finishes a lane whose polynomial is in place, or gives it up for its plain enclosure.
-    fn settle(&mut self, lane: usize, remainder: Iv, known: Iv) {
-        if known.is_empty() || is_useless(remainder, known) {
+    fn settle(&mut self, lane: usize, remainder: Iv, known: Iv, work: &KernelSpace) {
+        let is_kept = if work.keeps_polynomials {
+            remainder.is_bounded()
+        } else {
+            !is_useless(remainder, known)
+        };
+        if known.is_empty() || !is_kept {
             self.set_constant(lane, known);
         } else {
             (self.remainder[lane], self.known[lane]) = (remainder, known);
         }
     }
 
-    /// Encloses each polynomial term by term, and leaves the norms of its degrees in `norms`.
-    fn measure(&self, norms: &mut Vec<f64>) -> PerLane<Iv> {
-        norms.resize(self.shape.degrees().len() * self.width.lanes, 0.0);
-        let kernel = Measure { shape: &self.shape, coefficients: &self.coefficients, norms };
-        let [below, above] = self.width.run(kernel);
+    /// Encloses each polynomial term by term, and gives the norms of its degrees, for which there is `room`.
+    fn measure<'a>(&'a self, room: &'a mut Vec<f64>, is_alone: bool) -> (PerLane<Iv>, &'a [f64]) {
         let mut ranges = [Iv::zero(); MAX_LANES];
+        if let Some((range, norms)) = &self.measured {
+            ranges[0] = *range;
+            return (ranges, norms);
+        }
+        room.resize(self.shape.degrees().len() * self.width.lanes, 0.0);
+        let kernel =
+            Measure { shape: &self.shape, coefficients: &self.coefficients, norms: room, is_alone };
+        let [below, above] = self.width.run(kernel);
         for lane in 0..self.width.lanes {
             ranges[lane] = Iv::point(self.coefficients[lane]) + Iv::new(-below[lane], above[lane]);
         }
-        ranges
+        (ranges, room)
+    }
+
+    /// Keeps the measure of a single model that is finished.
+    pub fn keep_measure(&mut self) {
+        let mut norms = Vec::new();
+        let range = self.measure(&mut norms, true).0[0];
+        self.measured = Some((range, norms));
     }
 
     /// Encloses each function by both its model, term by term, and its plain enclosure.
-    pub fn ranges(&self) -> PerLane<Iv> {
-        let polynomials = self.measure(&mut Vec::new());
+    pub fn ranges(&self, is_alone: bool) -> PerLane<Iv> {
+        let polynomials = self.measure(&mut Vec::new(), is_alone).0;
         std::array::from_fn(|lane| self.range(lane, polynomials[lane]))
     }
 
@@ -136,6 +170,7 @@ impl Batch {
         known: &PerLane<Iv>,
         work: &KernelSpace,
     ) {
+        self.measured = None;
         self.coefficients.fill(0.0);
         let (mut constant, mut remainder) = ([offset; MAX_LANES], [Iv::zero(); MAX_LANES]);
         let mut error = [0.0; MAX_LANES];
@@ -146,7 +181,13 @@ impl Batch {
             }
             let (middle, spread) = frame(weight);
             let (given, out) = (&term.coefficients, &mut self.coefficients);
-            let kernel = AddMultiple { weight: [middle; MAX_LANES], term: given, places, out };
+            let kernel = AddMultiple {
+                weight: [middle; MAX_LANES],
+                term: given,
+                places,
+                out,
+                is_alone: work.is_alone,
+            };
             let [given, changed] = self.width.run(kernel);
             for lane in 0..MAX_LANES {
                 error[lane] += work.roundoff * changed[lane] + spread * given[lane];
@@ -163,22 +204,24 @@ impl Batch {
             let error = error[lane] + (work.roundoff - ROUNDOFF) * middle.abs();
             let rounding = Iv::symmetric(error * SAFETY + UNDERFLOW);
             let rest = constant[lane] - Iv::point(middle);
-            self.settle(lane, remainder[lane] + rest + rounding, known[lane]);
+            self.settle(lane, remainder[lane] + rest + rounding, known[lane], work);
         }
     }
 
     pub fn set_product(
         &mut self,
-        table: &ProductTable,
+        table: &impl Convolution,
         [a, b]: [&Self; 2],
         known: &PerLane<Iv>,
         work: &mut KernelSpace,
     ) {
         let [norms_a, norms_b] = &mut work.norms;
-        let (polynomial_a, polynomial_b) = (a.measure(norms_a), b.measure(norms_b));
+        self.measured = None;
+        let ((polynomial_a, norms_a), (polynomial_b, norms_b)) =
+            (a.measure(norms_a, work.is_alone), b.measure(norms_b, work.is_alone));
         let error = self.width.run(Product {
             table,
-            degrees: self.shape.degrees().len(),
+
             factors: [&a.coefficients, &b.coefficients],
             norms: [norms_a, norms_b],
             out: &mut self.coefficients,
@@ -188,21 +231,23 @@ impl Batch {
             // (P + e)(Q + f) = P Q + (P + e) f + Q e.
             let crossed = a.range(lane, polynomial_a[lane]) * b.remainder[lane]
                 + polynomial_b[lane] * a.remainder[lane];
-            self.settle(lane, crossed + Iv::symmetric(error[lane]), known[lane]);
+            self.settle(lane, crossed + Iv::symmetric(error[lane]), known[lane], work);
         }
     }
 
     /// Becomes `function(argument)`. The table is that of a Horner step, for [`steps_for`] steps.
     pub fn set_function(
         &mut self,
-        table: &ProductTable,
+        table: &impl Convolution,
         function: Analytic<Iv>,
         argument: &Self,
         known: &PerLane<Iv>,
         work: &mut KernelSpace,
     ) {
         let [norms, out_norms] = &mut work.norms;
-        let (polynomials, steps) = (argument.measure(norms), steps_for(&function, table.order));
+        self.measured = None;
+        let ((polynomials, norms), steps) =
+            (argument.measure(norms, work.is_alone), steps_for(&function, table.order()));
         work.series.clear();
         work.series.resize(steps + 1, [0.0; MAX_LANES]);
         let (mut tails, mut reach) = ([Iv::entire(); MAX_LANES], [0.0; MAX_LANES]);
@@ -239,7 +284,7 @@ impl Batch {
             roundoff: work.roundoff,
         });
         for lane in 0..work.active {
-            self.settle(lane, tails[lane] + Iv::symmetric(error[lane]), known[lane]);
+            self.settle(lane, tails[lane] + Iv::symmetric(error[lane]), known[lane], work);
         }
     }
 }

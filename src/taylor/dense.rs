@@ -15,6 +15,10 @@ pub struct Dense {
     pub active: usize,
     /// Whether each function is proved to be defined on its whole box.
     pub defined: PerLane<bool>,
+    /// Whether it is a single model, in one lane.
+    pub is_alone: bool,
+    /// Whether products and functions keep a polynomial whose remainder is as wide as the plain enclosure.
+    pub keeps_polynomials: bool,
 }
 
 impl Dense {
@@ -30,8 +34,17 @@ impl Dense {
         for lane in 0..self.active {
             (enclosures[lane], flags[lane]) = (known(lane), self.defined[lane] && defined(lane));
         }
-        operation(&mut batch, &enclosures, &mut KernelSpace::new(self.active));
-        Self { layout: self.layout.clone(), batch, active: self.active, defined: flags }
+        let mut work = KernelSpace::new(self.active);
+        (work.is_alone, work.keeps_polynomials) = (self.is_alone, self.keeps_polynomials);
+        operation(&mut batch, &enclosures, &mut work);
+        if self.is_alone {
+            batch.keep_measure();
+        }
+        Self { layout: self.layout.clone(), batch, defined: flags, ..*self }
+    }
+
+    pub fn ranges(&self) -> PerLane<Iv> {
+        self.batch.ranges(self.is_alone)
     }
 
     /// Models that say nothing, for the result of an operation that made no sense.
@@ -45,6 +58,16 @@ impl Dense {
         )
     }
 
+    /// The constant `value` in each lane.
+    pub fn constant(&self, value: Iv) -> Self {
+        let mut constant = self.unknown();
+        for lane in 0..self.active {
+            constant.batch.set_constant(lane, value);
+            constant.defined[lane] = !value.is_empty();
+        }
+        constant
+    }
+
     /// `offset` plus the sum of `weight * term`, for terms like `self`.
     pub fn sum(&self, offset: Iv, terms: &[(Iv, &Self)]) -> Self {
         if offset.is_empty() || terms.iter().any(|(weight, _)| weight.is_empty()) {
@@ -56,6 +79,8 @@ impl Dense {
             |lane| terms.iter().fold(offset, |sum, (w, term)| sum + *w * term.batch.known[lane]),
             |batch, known, work| {
                 let terms = terms.iter().map(|&(weight, term)| (weight, &term.batch, places));
+                // A sum's remainder is no more than those of its terms, so giving it up would gain nothing.
+                work.keeps_polynomials = true;
                 batch.set_sum(offset, terms, known, work);
             },
         )
@@ -78,7 +103,11 @@ impl Dense {
             |lane| other.defined[lane],
             |lane| self.batch.known[lane] * other.batch.known[lane],
             |batch, known, work| {
-                batch.set_product(self.layout.product(), [&self.batch, &other.batch], known, work);
+                let factors = [&self.batch, &other.batch];
+                match self.is_alone {
+                    true => batch.set_product(self.layout.orbits(), factors, known, work),
+                    false => batch.set_product(self.layout.product(), factors, known, work),
+                }
             },
         )
     }
@@ -88,7 +117,7 @@ impl Dense {
     }
 
     pub fn apply(&self, function: Analytic<Iv>) -> Self {
-        let ranges = self.batch.ranges();
+        let ranges = self.ranges();
         let values: PerLane<Iv> = std::array::from_fn(|lane| match lane < self.active {
             true => function.value(ranges[lane]),
             false => Iv::zero(),
@@ -96,8 +125,13 @@ impl Dense {
         self.derive(
             |lane| function.regularity(ranges[lane], values[lane]) > Regularity::Unknown,
             |lane| values[lane],
-            |batch, known, work| {
-                batch.set_function(self.layout.horner(), function, &self.batch, known, work);
+            |batch, known, work| match self.is_alone {
+                true => {
+                    batch.set_function(self.layout.orbits(), function, &self.batch, known, work)
+                }
+                false => {
+                    batch.set_function(self.layout.horner(), function, &self.batch, known, work)
+                }
             },
         )
     }
@@ -109,7 +143,7 @@ impl Dense {
         let (half, sign) = (Iv::point(0.5), if function == Binary::Max { 0.5 } else { -0.5 });
         let mut result =
             self.sum(Iv::zero(), &[(half, self), (half, other), (Iv::point(sign), &distance)]);
-        let (leads, ours, theirs) = (gap.batch.ranges(), self.batch.ranges(), other.batch.ranges());
+        let (leads, ours, theirs) = (gap.ranges(), self.ranges(), other.ranges());
         for lane in 0..self.active {
             let lead = leads[lane].scale(sign);
             // Where one side always wins, its own model is the sharpest.
@@ -134,7 +168,7 @@ impl Dense {
     pub fn asin(&self) -> Self {
         let arcsine = Analytic::Named(Function::Asin);
         let mut result = self.apply(arcsine);
-        let ranges = self.batch.ranges();
+        let ranges = self.ranges();
         let constants = |value: &dyn Fn(Iv) -> Iv| {
             let centre = |lane| Iv::point(self.batch.lane(lane).next().unwrap_or(0.0));
             self.derive(

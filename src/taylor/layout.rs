@@ -1,5 +1,6 @@
 //! The addressing and the tables that all dense models of one size share.
 
+use super::orbits::Orbits;
 use super::shape::{Allowance, Shape, check_order, dense_count, dense_size, multiply};
 use super::single::Chains;
 use super::table::ProductTable;
@@ -19,6 +20,7 @@ pub(crate) struct DenseLayout {
     pub identity: Vec<u32>,
     product: OnceLock<ProductTable>,
     horner: OnceLock<ProductTable>,
+    orbits: OnceLock<Orbits>,
     pub(super) multiples: OnceLock<Multiples>,
     chains: Vec<OnceLock<Chains>>,
 }
@@ -43,6 +45,7 @@ impl DenseLayout {
             identity,
             product: OnceLock::new(),
             horner: OnceLock::new(),
+            orbits: OnceLock::new(),
             multiples: OnceLock::new(),
             chains,
         })
@@ -66,6 +69,10 @@ impl DenseLayout {
 
     pub fn horner(&self) -> &ProductTable {
         self.horner.get_or_init(|| self.table(ProductTable::horner))
+    }
+
+    pub fn orbits(&self) -> &Orbits {
+        self.orbits.get_or_init(|| Orbits::new(&self.shape, self.variables(), self.order))
     }
 
     pub fn chains(&self, variable: usize) -> &Chains {

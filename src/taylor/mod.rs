@@ -2,12 +2,16 @@
 
 mod batch;
 pub mod bounders;
+mod calculus;
 mod dense;
+mod display;
+pub mod generic;
 mod kernel;
 mod layout;
 mod model;
 mod model_batch;
 mod operators;
+mod orbits;
 mod polynomial;
 mod precise;
 mod reference;
@@ -15,6 +19,7 @@ mod shape;
 mod single;
 mod space;
 mod substitution;
+mod symmetry;
 mod table;
 #[cfg(test)]
 mod tests;

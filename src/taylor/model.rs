@@ -1,6 +1,6 @@
-//! The public Taylor model, and its calculus.
+//! The public Taylor model, and its parts.
 
-use super::batch::{Batch, frame};
+use super::batch::Batch;
 use super::dense::Dense;
 use super::polynomial::Polynomial;
 use super::shape::monomial_range;
@@ -16,7 +16,7 @@ use crate::{Error, Interval, Result};
 /// **Guarantee.** At every point of the box where the function is defined, its value lies in the
 /// polynomial's value plus the remainder. The remainder takes in truncation and every rounding
 /// error. Where no expansion exists, or one overflows or says less than plain intervals, the
-/// result is a constant with the plain enclosure.
+/// result is a constant with the plain enclosure. [`Space::keep_polynomials`] turns off the last.
 ///
 /// Operators cannot return errors. Combining models of different [`Space`]s gives a model with an
 /// infinite remainder, whose methods that can fail all do.
@@ -30,7 +30,7 @@ use crate::{Error, Interval, Result};
 /// assert!(one.evaluate(&[0.75]).is_err());
 /// # Ok::<(), taylorbound::Error>(())
 /// ```
-#[derive(Debug, Clone)]
+#[derive(Clone)]
 pub struct TaylorModel {
     space: Space,
     pub(super) dense: Dense,
@@ -38,35 +38,17 @@ pub struct TaylorModel {
     pub(super) mixed: bool,
 }
 
-/// The polynomial in the scaled variables `t0`, `t1` and so on, plus the remainder.
-///
-/// ```
-/// use taylorbound::{Space, interval};
-/// let x = &Space::new(&[interval(0.0, 4.0)?], 2)?.variables()[0];
-/// assert!((x * x).to_string().starts_with("4.0 + 8.0*t0 + 4.0*t0^2 + ["));
-/// # Ok::<(), taylorbound::Error>(())
-/// ```
-impl std::fmt::Display for TaylorModel {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        for (exponents, coefficient) in self.polynomial().terms().filter(|term| term.1 != 0.0) {
-            write!(f, "{coefficient:?}")?;
-            for (variable, &exponent) in exponents.iter().enumerate() {
-                match exponent {
-                    0 => {}
-                    1 => write!(f, "*t{variable}")?,
-                    _ => write!(f, "*t{variable}^{exponent}")?,
-                }
-            }
-            f.write_str(" + ")?;
-        }
-        f.write_str(&crate::format_interval(self.remainder()))
-    }
-}
-
 impl TaylorModel {
     pub(crate) fn from_batch(space: Space, batch: Batch, defined: bool) -> Self {
         let layout = space.layout.clone();
-        let dense = Dense { layout, batch, active: 1, defined: [defined; MAX_LANES] };
+        let dense = Dense {
+            layout,
+            batch,
+            active: 1,
+            defined: [defined; MAX_LANES],
+            is_alone: true,
+            keeps_polynomials: space.keeps_polynomials,
+        };
         Self { space, dense, mixed: false }
     }
 
@@ -151,72 +133,91 @@ impl TaylorModel {
     /// Encloses the function's range, term by term and by plain intervals. The
     /// [`bounders`](crate::taylor::bounders) are sharper.
     pub fn range(&self) -> Interval {
-        self.dense.batch.ranges()[0].cast()
+        self.dense.ranges()[0].cast()
     }
 
-    /// Encloses the function at `point`, if it is defined there. Fails outside the box.
-    pub fn evaluate(&self, point: &[f64]) -> Result<Interval> {
-        self.check()?;
-        let point: Vec<Iv> = point.iter().map(|&x| Iv::point(x)).collect();
-        self.space.check_inside(&point)?;
-        let scaled: Vec<Iv> = point.iter().enumerate().map(|(i, &x)| self.scaled(i, x)).collect();
-        let single = self.single();
-        Ok((single.polynomial_at(&scaled) + single.remainder).cast())
-    }
-
-    /// The scaled coordinate of `x` along `variable`.
-    fn scaled(&self, variable: usize, x: Iv) -> Iv {
-        match frame(self.space.sides[variable]) {
-            (_, 0.0) => Iv::zero(),
-            (centre, radius) => (x - Iv::point(centre)) / Iv::point(radius),
-        }
-    }
-
-    /// The same function on a box inside this one, expanded about that box's centre.
-    pub fn reexpand(&self, sub_box: &[Interval]) -> Result<Self> {
-        self.check()?;
-        let space = self.space.with_domain(sub_box)?;
-        self.space.check_inside(&space.sides)?;
-        let mut single = self.single();
-        for (variable, (&old, &new)) in self.space.sides.iter().zip(space.sides.iter()).enumerate()
-        {
-            if old != new {
-                let (centre, radius) = frame(new);
-                let scale = Iv::point(radius) / Iv::point(frame(old).1);
-                let offset = self.scaled(variable, Iv::point(centre));
-                single.substitute(space.layout.chains(variable), offset, scale);
-            }
-        }
-        Ok(Self::from_single(space, &single, self.range().cast(), self.is_defined_everywhere()))
-    }
-
-    /// The integral over `variable`, from the centre of its side.
+    /// The model of every function within `remainder` of `polynomial`, which is in the space's scaled variables.
+    /// Terms above the space's order go into the remainder.
     ///
-    /// There is no derivative to match, since a remainder says nothing about slopes. Use
-    /// [`Polynomial::derivative`], or model [`Expr::derivative`](crate::Expr::derivative).
-    pub fn antiderivative(&self, variable: usize) -> Result<Self> {
+    /// ```
+    /// use taylorbound::{Polynomial, Space, TaylorModel, interval};
+    /// let space = Space::new(&[interval(0.0, 4.0)?], 3)?;
+    /// let model = TaylorModel::new(&space, &Polynomial::new(1, [([2], 1.0)])?, interval(0.0, 0.5)?)?;
+    /// assert_eq!(model.evaluate(&[4.0])?, interval(1.0, 1.5)?);
+    /// # Ok::<(), taylorbound::Error>(())
+    /// ```
+    pub fn new(space: &Space, polynomial: &Polynomial, remainder: Interval) -> Result<Self> {
+        space.check_dimension(polynomial.variables())?;
+        let (given, shape) = (polynomial.single(), space.layout.shape.clone());
+        // Dense shapes of one dimension list the monomials that they share in the same places.
+        let mut coefficients = given.coefficients.clone();
+        coefficients.resize(shape.len(), 0.0);
+        let remainder = nonempty(remainder)? + given.terms_from(space.order() + 1);
+        Ok(Self::of_all_within(space.clone(), Single { shape, coefficients, remainder }, true))
+    }
+
+    /// Nothing is known of the functions but the polynomial and the remainder.
+    fn of_all_within(space: Space, single: Single, defined: bool) -> Self {
+        let mut model = Self::from_single(space, &single, Iv::entire(), defined);
+        model.dense.batch.known[0] = model.dense.ranges()[0];
+        model
+    }
+
+    /// The same polynomial with another remainder. That is a model of other functions, and need not hold this one.
+    pub fn with_remainder(&self, remainder: Interval) -> Result<Self> {
         self.check()?;
-        if self.space.is_searched {
-            return Err(Error::invalid(
-                "an antiderivative is another function on each box of a search",
-            ));
+        let single = Single { remainder: nonempty(remainder)?, ..self.single() };
+        Ok(Self::of_all_within(self.space.clone(), single, self.is_defined_everywhere()))
+    }
+
+    /// Whether every function that `other` holds is proved to be in this model too. Fails if their spaces differ.
+    ///
+    /// ```
+    /// use taylorbound::{Space, interval};
+    /// let x = Space::new(&[interval(-0.1, 0.1)?], 5)?.variable(0)?;
+    /// assert!(x.with_remainder(interval(-2e-4, 2e-4)?)?.encloses(&x.sin())?);
+    /// assert!(!x.with_remainder(interval(-1e-4, 1e-4)?)?.encloses(&x.sin())?);
+    /// # Ok::<(), taylorbound::Error>(())
+    /// ```
+    pub fn encloses(&self, other: &Self) -> Result<bool> {
+        self.zip(other, |own, _| own.clone()).check()?;
+        let (own, theirs) = (self.single(), other.single());
+        let mut difference = theirs.remainder;
+        for (place, (&a, &b)) in theirs.coefficients.iter().zip(&own.coefficients).enumerate() {
+            let size = if place == 0 {
+                Iv::point(1.0)
+            } else {
+                monomial_range(&own.shape.monomials()[place])
+            };
+            difference = difference + (Iv::point(a) - Iv::point(b)) * size;
         }
-        let Some(&side) = self.space.sides.get(variable) else {
-            let count = self.space.sides.len();
-            return Err(Error::invalid(format!("there is no variable {variable} among {count}")));
-        };
-        let (mut single, radius) = (self.single(), frame(side).1);
-        single.integrate(variable as u32, radius);
-        let known = self.range().cast::<Iv>() * Iv::symmetric(radius);
-        Ok(Self::from_single(self.space.clone(), &single, known, self.is_defined_everywhere()))
+        // A model's plain enclosure is part of what it says, unless the rest implies it.
+        let mut implied = self.dense.clone();
+        implied.batch.known[0] = Iv::entire();
+        let known = self.dense.batch.known[0];
+        let is_in_range =
+            implied.ranges()[0].within(known) || other.dense.ranges()[0].within(known);
+        Ok(difference.within(own.remainder)
+            && is_in_range
+            && (other.is_defined_everywhere() || !self.is_defined_everywhere()))
     }
 
     /// Moves the terms whose coefficients are smaller in size than `threshold` into the remainder.
     #[must_use]
     pub fn sweep(&self, threshold: f64) -> Self {
+        self.without(|_, coefficient| coefficient.abs() < threshold)
+    }
+
+    /// Moves the terms above `order` into the remainder. The model stays in its space.
+    #[must_use]
+    pub fn truncate(&self, order: usize) -> Self {
+        self.without(|degree, _| degree > order)
+    }
+
+    fn without(&self, is_moved: impl Fn(usize, f64) -> bool) -> Self {
         let Single { shape, mut coefficients, mut remainder } = self.single();
         for (monomial, coefficient) in shape.monomials().iter().zip(&mut coefficients).skip(1) {
-            if coefficient.abs() < threshold {
+            if is_moved(monomial.len(), *coefficient) {
                 remainder = remainder + monomial_range::<Iv>(monomial).scale(*coefficient);
                 *coefficient = 0.0;
             }
@@ -228,15 +229,29 @@ impl TaylorModel {
     }
 }
 
+fn nonempty(remainder: Interval) -> Result<Iv> {
+    if remainder.is_empty() {
+        Err(Error::invalid("a remainder cannot be empty"))
+    } else {
+        Ok(remainder.cast())
+    }
+}
+
 impl Space {
     /// The model of each variable.
     pub fn variables(&self) -> Vec<TaylorModel> {
-        let model = |(variable, &side)| {
-            let mut batch = self.empty_batch();
-            batch.set_variable(0, variable, side);
-            TaylorModel::from_batch(self.clone(), batch, true)
-        };
-        (0..).zip(self.sides.iter()).map(model).collect()
+        self.sides.iter().enumerate().map(|(index, &side)| self.model_of(index, side)).collect()
+    }
+
+    /// The model of one variable, counted from 0.
+    pub fn variable(&self, index: usize) -> Result<TaylorModel> {
+        Ok(self.model_of(index, self.side(index)?))
+    }
+
+    fn model_of(&self, variable: usize, side: Iv) -> TaylorModel {
+        let mut batch = self.empty_batch();
+        batch.set_variable(0, variable as u32, side);
+        TaylorModel::from_batch(self.clone(), batch, true)
     }
 
     /// The model of any function with values in `value`.

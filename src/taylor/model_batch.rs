@@ -25,7 +25,7 @@ use crate::{Error, Result};
 /// }
 /// # Ok::<(), taylorbound::Error>(())
 /// ```
-#[derive(Debug, Clone)]
+#[derive(Clone)]
 pub struct ModelBatch {
     spaces: std::sync::Arc<[Space]>,
     dense: Dense,
@@ -60,7 +60,14 @@ impl ModelBatch {
             batch.copy_lane(lane, &model.dense.batch, 0);
             defined[lane] = model.is_defined_everywhere();
         }
-        let dense = Dense { layout: first.layout.clone(), batch, active: models.len(), defined };
+        let dense = Dense {
+            layout: first.layout.clone(),
+            batch,
+            active: models.len(),
+            defined,
+            is_alone: false,
+            keeps_polynomials: first.keeps_polynomials,
+        };
         Ok(Self {
             spaces: models.iter().map(|model| model.space().clone()).collect(),
             dense,

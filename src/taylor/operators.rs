@@ -5,7 +5,7 @@ use super::{ModelBatch, TaylorModel};
 use crate::Interval;
 use crate::numeric::series::Analytic;
 use crate::numeric::{Binary, Enclosure, Function, Iv, Real};
-use std::ops::{Add, Div, Mul, Neg, Sub};
+use std::ops::{Add, AddAssign, Div, DivAssign, Mul, MulAssign, Neg, Sub, SubAssign};
 
 /// A constant operand. A NaN or an infinity is no real number, and becomes the empty interval.
 trait Scalar: Copy {
@@ -80,6 +80,23 @@ macro_rules! operator {
     };
 }
 
+/// `+=` and its kin, for each kind of right operand.
+macro_rules! assignments {
+    (@one $model:ty, $right:ty, $trait:ident, $method:ident, $operator:tt) => {
+        impl $trait<$right> for $model {
+            fn $method(&mut self, other: $right) {
+                *self = &*self $operator other;
+            }
+        }
+    };
+    ($model:ty, $($right:ty),*) => {$(
+        assignments!(@one $model, $right, AddAssign, add_assign, +);
+        assignments!(@one $model, $right, SubAssign, sub_assign, -);
+        assignments!(@one $model, $right, MulAssign, mul_assign, *);
+        assignments!(@one $model, $right, DivAssign, div_assign, /);
+    )*};
+}
+
 macro_rules! arithmetic {
     ($model:ty) => {
         operator!($model, Add, add, |x, c| x.affine(one(), c), |x, c| x.affine(one(), c));
@@ -88,6 +105,8 @@ macro_rules! arithmetic {
         operator!($model, Div, div, |x, c| x.affine(reciprocal(c), Iv::zero()), |x, c| {
             x.apply(Analytic::WholePower(-1)).affine(c, Iv::zero())
         });
+
+        assignments!($model, $model, &$model, f64, Interval);
 
         impl Neg for &$model {
             type Output = $model;

@@ -3,6 +3,7 @@
 use super::layout::DenseLayout;
 use super::shape::{Allowance, Shape, check_order, dense_count, exponent};
 use super::single::{Chains, Single};
+use crate::numeric::width::Aligned;
 use crate::numeric::{Enclosure, Iv, Real};
 use crate::{Error, Interval, Result};
 use std::sync::{Arc, OnceLock};
@@ -61,10 +62,12 @@ impl MonomialIndex {
 /// assert!(along_curve.remainder().wid() < 1e-8);
 /// # Ok::<(), taylorbound::Error>(())
 /// ```
-#[derive(Debug, Clone)]
+#[derive(Clone)]
 pub struct Polynomial {
     pub(super) addressing: Arc<MonomialIndex>,
-    pub(super) coefficients: Vec<f64>,
+    pub(super) coefficients: Arc<[f64]>,
+    /// The first group that it has led through [`Polynomial::evaluate_all_on`], which mostly comes again.
+    pub(super) group: OnceLock<Arc<Group>>,
 }
 
 impl Polynomial {
@@ -94,17 +97,15 @@ impl Polynomial {
             };
             return Err(Error::invalid(format!("the term {exponents:?} {fault}")));
         }
-        Ok(Self {
-            addressing,
-            coefficients: coefficients.iter().map(|c| c.unwrap_or(0.0)).collect(),
-        })
+        Ok(Self::of_parts(addressing, coefficients.iter().map(|c| c.unwrap_or(0.0)).collect()))
+    }
+
+    fn of_parts(addressing: Arc<MonomialIndex>, coefficients: Vec<f64>) -> Self {
+        Self { addressing, coefficients: coefficients.into(), group: OnceLock::new() }
     }
 
     pub(super) fn from_layout(layout: &DenseLayout, coefficients: Vec<f64>) -> Self {
-        Self {
-            addressing: MonomialIndex::new(layout.shape.clone(), layout.variables()),
-            coefficients,
-        }
+        Self::of_parts(MonomialIndex::new(layout.shape.clone(), layout.variables()), coefficients)
     }
 
     /// The number of variables.
@@ -114,8 +115,10 @@ impl Polynomial {
 
     /// The terms that are not zero, by degree, each as its exponents and its coefficient.
     pub fn terms(&self) -> impl Iterator<Item = (Vec<u32>, f64)> + '_ {
-        let terms = self.addressing.shape.monomials().iter().zip(&self.coefficients);
-        terms.filter(|term| *term.1 != 0.0).map(|(monomial, &coefficient)| {
+        let terms = self.addressing.shape.monomials().iter().zip(&*self.coefficients);
+        let mut terms: Vec<_> = terms.filter(|term| *term.1 != 0.0).collect();
+        terms.sort_unstable_by_key(|term| (super::shape::class(term.0), term.0));
+        terms.into_iter().map(|(monomial, &coefficient)| {
             let mut exponents = vec![0; self.variables()];
             monomial.iter().for_each(|&variable| exponents[variable as usize] += 1);
             (exponents, coefficient)
@@ -136,7 +139,7 @@ impl Polynomial {
         });
         let coefficients: Vec<f64> = coefficients.collect();
         match coefficients.iter().all(|coefficient| coefficient.is_finite()) {
-            true => Ok(Self { addressing: self.addressing.clone(), coefficients }),
+            true => Ok(Self::of_parts(self.addressing.clone(), coefficients)),
             false => Err(Error::invalid("a coefficient of the derivative overflows")),
         }
     }
@@ -150,7 +153,7 @@ impl Polynomial {
 
     pub(super) fn single(&self) -> Single {
         let shape = self.addressing.shape.clone();
-        Single { shape, coefficients: self.coefficients.clone(), remainder: Iv::zero() }
+        Single { shape, coefficients: self.coefficients.to_vec(), remainder: Iv::zero() }
     }
 
     /// Encloses the value at a point.
@@ -161,5 +164,36 @@ impl Polynomial {
         }
         let point: Vec<Iv> = point.iter().map(|&x| Iv::point(x)).collect();
         Ok(self.single().polynomial_at(&point).cast())
+    }
+}
+
+/// Some polynomials, with one in each lane. Interleaving them takes as long as the rest of an evaluation.
+pub(super) struct Group {
+    members: Vec<Arc<[f64]>>,
+    coefficients: Aligned,
+}
+
+impl Group {
+    pub fn interleaved(polynomials: &[Polynomial], lanes: usize, length: usize) -> Aligned {
+        let members = || polynomials.iter().map(|polynomial| &polynomial.coefficients);
+        let interleave = || {
+            let mut all = Aligned::zeros(lanes * length);
+            for (lane, member) in members().enumerate() {
+                all[lane..]
+                    .iter_mut()
+                    .step_by(lanes)
+                    .zip(&**member)
+                    .for_each(|(place, &own)| *place = own);
+            }
+            all
+        };
+        let kept = polynomials[0].group.get_or_init(|| {
+            Arc::new(Self { members: members().cloned().collect(), coefficients: interleave() })
+        });
+        if kept.members.iter().map(Arc::as_ptr).eq(members().map(Arc::as_ptr)) {
+            kept.coefficients.clone()
+        } else {
+            interleave()
+        }
     }
 }

@@ -1,5 +1,6 @@
 //! Monomial addressing: which monomials a polynomial has, and where each coefficient is.
 
+use super::symmetry::{divisors, orbit};
 use crate::numeric::Enclosure;
 use crate::runtime::deadline;
 use crate::{Error, Result};
@@ -99,6 +100,11 @@ pub fn is_even(monomial: &[u32]) -> bool {
     monomial.chunks(2).all(|pair| pair.len() == 2 && pair[0] == pair[1])
 }
 
+/// Shapes list monomials by this first.
+pub fn class(monomial: &[u32]) -> (usize, bool) {
+    (monomial.len(), !is_even(monomial))
+}
+
 pub fn exponent(monomial: &[u32], variable: u32) -> usize {
     monomial.iter().filter(|&&other| other == variable).count()
 }
@@ -127,10 +133,14 @@ pub struct Shape {
 impl Shape {
     fn new(set: FxHashSet<Monomial>) -> Self {
         let mut monomials: Vec<Monomial> = set.into_iter().collect();
-        let key = |monomial: &[u32]| (monomial.len(), !is_even(monomial));
-        monomials.sort_unstable_by(|a, b| key(a).cmp(&key(b)).then_with(|| a.cmp(b)));
+        monomials.sort_unstable_by(|a, b| class(a).cmp(&class(b)).then_with(|| a.cmp(b)));
+        Self::of_sorted(monomials)
+    }
+
+    /// The monomials must be in the order of their classes.
+    fn of_sorted(monomials: Vec<Monomial>) -> Self {
         let top = monomials.last().map_or(0, |monomial| monomial.len());
-        let first = |bound| monomials.partition_point(|monomial| key(monomial) < bound);
+        let first = |bound| monomials.partition_point(|monomial| class(monomial) < bound);
         let degree = |d: usize| Degree {
             even: first((d, false))..first((d, true)),
             odd: first((d, true))..first((d + 1, false)),
@@ -145,7 +155,8 @@ impl Shape {
         Self::new(monomials.chain([Monomial::default()]).collect())
     }
 
-    /// Every monomial in `variables` variables up to `order`.
+    /// Every monomial in `variables` variables up to `order`. Each orbit is together, for the kernel of a single model,
+    /// and a lower order's list is the start of this one.
     pub fn dense(variables: usize, order: usize) -> Self {
         let mut all = vec![Monomial::default()];
         let mut next = 0;
@@ -155,7 +166,12 @@ impl Shape {
             all.extend((last..variables as u32).map(|v| [&monomial[..], &[v]].concat().into()));
             next += 1;
         }
-        Self::new(all.into_iter().collect())
+        let led = |monomial: &Monomial| {
+            Some(orbit(monomial, variables)).filter(|own| own.iter().all(|other| *other >= own[0]))
+        };
+        let mut orbits: Vec<Vec<Vec<u32>>> = all.iter().filter_map(led).collect();
+        orbits.sort_by_cached_key(|own| (class(&own[0]), own.len(), divisors(&own[0])));
+        Self::of_sorted(orbits.into_iter().flatten().map(Monomial::from).collect())
     }
 
     pub fn union<'a>(shapes: impl IntoIterator<Item = &'a Self>) -> Self {

@@ -36,6 +36,8 @@ impl Chains {
                 _ => chains.push(first..places.len()),
             }
         }
+        // Chains of one length together let the processor predict the loops over them.
+        chains.sort_by_key(Range::len);
         Self { places, chains }
     }
 
@@ -146,21 +148,24 @@ impl Single {
         self.remainder = self.remainder + doubt;
     }
 
-    /// The integral over the scaled `variable` from zero, times `radius`. Terms that rise past
-    /// the shape go into the remainder.
-    pub fn integrate(&mut self, variable: u32, radius: f64) {
+    /// The integral over the scaled `variable` from a point in `start`, times `radius`. Terms that rise past
+    /// the shape go into the remainder. `path` holds the signed distance from the start, in the variable's own units.
+    pub fn integrate(&mut self, variable: u32, start: Iv, radius: f64, path: Iv) {
         let mut integral = vec![Iv::zero(); self.shape.len()];
-        // The path runs either way from the centre, so the remainder takes both signs.
-        let mut remainder = self.remainder * Iv::symmetric(radius);
-        let mut raised = Vec::new();
-        for (monomial, &coefficient) in self.shape.monomials().iter().zip(&self.coefficients) {
+        let (mut remainder, mut raised) = (self.remainder * path, Vec::new());
+        for (monomial, &coefficient) in
+            self.shape.monomials().iter().zip(&self.coefficients).filter(|term| *term.1 != 0.0)
+        {
             super::shape::multiply(monomial, &[variable], &mut raised);
-            let divisor = Iv::point(exponent(&raised, variable) as f64);
-            let term = Iv::point(coefficient).scale(radius) / divisor;
-            match self.shape.place(&raised) {
-                Some(place) => integral[place] = term,
-                None => remainder = remainder + term * super::shape::monomial_range(&raised),
-            }
+            let power = exponent(&raised, variable);
+            let term = Iv::point(coefficient).scale(radius) / Iv::point(power as f64);
+            let mut add = |monomial: &[u32], term: Iv| match self.shape.place(monomial) {
+                Some(place) => integral[place] = integral[place] + term,
+                None => remainder = remainder + term * super::shape::monomial_range(monomial),
+            };
+            add(&raised, term);
+            raised.retain(|&other| other != variable);
+            add(&raised, -term * start.powi(power as i32));
         }
         self.remainder = remainder;
         self.round_from(&integral);

@@ -19,12 +19,13 @@ use std::sync::Arc;
 /// assert_eq!(space.variables()[1].coefficient(&[0, 1]), 1.0);
 /// # Ok::<(), taylorbound::Error>(())
 /// ```
-#[derive(Debug, Clone)]
+#[derive(Clone)]
 pub struct Space {
     pub(crate) layout: Arc<DenseLayout>,
     pub(crate) sides: Arc<[Iv]>,
     /// Whether it is one box of a search, on which nothing may depend on the centre.
     pub(crate) is_searched: bool,
+    pub(crate) keeps_polynomials: bool,
 }
 
 fn bounded_sides(domain: &[Interval]) -> Result<Arc<[Iv]>> {
@@ -47,6 +48,7 @@ impl Space {
             layout: Arc::new(DenseLayout::new(domain.len(), order)?),
             sides,
             is_searched: false,
+            keeps_polynomials: false,
         })
     }
 
@@ -54,6 +56,21 @@ impl Space {
     pub fn with_domain(&self, domain: &[Interval]) -> Result<Self> {
         self.check_dimension(domain.len())?;
         Ok(Self { sides: bounded_sides(domain)?, ..self.clone() })
+    }
+
+    /// Whether the products and functions of this space's models keep their polynomials, however wide their
+    /// remainders are. By default, one that says less than plain intervals gives way to those. Sums always keep theirs.
+    ///
+    /// ```
+    /// use taylorbound::{Space, interval};
+    /// let space = Space::new(&[interval(-1.0, 1.0)?], 3)?.keep_polynomials(true);
+    /// let noisy = 0.02 * space.variable(0)? + interval(-1.0, 1.0)?;
+    /// assert_eq!(noisy.sin().coefficient(&[1]), 0.02);
+    /// # Ok::<(), taylorbound::Error>(())
+    /// ```
+    #[must_use]
+    pub fn keep_polynomials(self, keep: bool) -> Self {
+        Self { keeps_polynomials: keep, ..self }
     }
 
     /// The highest degree that a model keeps.
@@ -85,6 +102,14 @@ impl Space {
             wanted if wanted == given => Ok(()),
             wanted => Err(Error::invalid(format!("expected {wanted} coordinates, not {given}"))),
         }
+    }
+
+    /// The side of a variable, if there is one.
+    pub(crate) fn side(&self, variable: usize) -> Result<Iv> {
+        let missing = || {
+            Error::invalid(format!("there is no variable {variable} among {}", self.sides.len()))
+        };
+        self.sides.get(variable).copied().ok_or_else(missing)
     }
 
     /// Checks that `sides` is a box inside the domain.

@@ -110,6 +110,11 @@ impl ProductTable {
         self.lengths
     }
 
+    /// How many degrees the result has.
+    pub fn degrees(&self) -> usize {
+        self.runs.len()
+    }
+
     /// The number of products of coefficients.
     pub fn size(&self) -> usize {
         self.pairs.len()

@@ -167,9 +167,9 @@ proptest! {
         let models: Vec<TaylorModel> = samples.iter().map(|sample| sample.model(&space)).collect();
         for width in Width::available() {
             let x = ModelBatch::with_width(&models[..width.lanes], width).unwrap();
-            let together = (&x * x.exp() - x.sqrt().max(&x.asin())).models();
-            for (x, together) in models.iter().zip(together) {
-                let alone = x * x.exp() - x.sqrt().max(&x.asin());
+            let formula = |x: ModelBatch| (&x * x.exp() - x.sqrt().max(&x.asin())).models();
+            for (x, together) in models.iter().zip(formula(x)) {
+                let alone = &formula(ModelBatch::with_width(std::slice::from_ref(x), Width::ONE).unwrap())[0];
                 prop_assert_eq!(alone.single().coefficients, together.single().coefficients);
                 prop_assert_eq!(alone.remainder(), together.remainder());
             }

@@ -158,10 +158,10 @@ impl Evaluator {
                     model.set_sum(*offset, terms, &known, work);
                 }
                 (&Instruction::Product(a, b), Addressing::Table(table)) => {
-                    model.set_product(table, [&earlier[a], &earlier[b]], &known, work);
+                    model.set_product(&**table, [&earlier[a], &earlier[b]], &known, work);
                 }
                 (&Instruction::Function(function, a), Addressing::Table(table)) => {
-                    model.set_function(table, function, &earlier[a], &known, work);
+                    model.set_function(&**table, function, &earlier[a], &known, work);
                 }
                 _ => (0..boxes).for_each(|lane| model.set_constant(lane, known[lane])),
             }

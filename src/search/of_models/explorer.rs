@@ -2,6 +2,7 @@
 
 use super::objective::{Objective, halves, intervals};
 use super::points::ModelPoints;
+use super::splits::Splitter;
 use crate::numeric::{Enclosure, Iv};
 use crate::proof::Cell;
 use crate::proof::minimum::Test;
@@ -18,6 +19,7 @@ const MUCH_SMALLER: f64 = 0.25;
 pub struct ModelExplorer<'a> {
     objective: &'a Objective<'a>,
     points: ModelPoints<'a>,
+    splitter: Splitter,
     form: Quadratic<Iv>,
     qfb: Qfb<Iv>,
 }
@@ -25,7 +27,13 @@ pub struct ModelExplorer<'a> {
 impl<'a> ModelExplorer<'a> {
     pub fn new(objective: &'a Objective<'a>) -> Self {
         let points = ModelPoints::new(objective);
-        Self { objective, points, form: Quadratic::default(), qfb: Qfb::default() }
+        Self {
+            objective,
+            points,
+            splitter: Splitter::default(),
+            form: Quadratic::default(),
+            qfb: Qfb::default(),
+        }
     }
 
     /// Raises the cell's bound, and shrinks it to a box that holds every point of it where the
@@ -90,7 +98,7 @@ impl<'a> ModelExplorer<'a> {
             return round.set_aside(cell);
         };
         let (before, range) = (cell.sides.clone(), model.range());
-        if let Some(test) = self.reduce(model, &mut cell, round) {
+        if let Some(test) = self.reduce(model.clone(), &mut cell, round) {
             round.trace(0, &cell.sides, test);
             return round.reject(test);
         }
@@ -104,11 +112,20 @@ impl<'a> ModelExplorer<'a> {
         if round.is_settled(&cell) || volume < MUCH_SMALLER {
             return round.push(cell);
         }
-        let Some(variable) = objective.widest(&cell.sides) else { return round.set_aside(cell) };
-        cell.depth = cell.depth.saturating_add(1);
+        let parts = match objective.bounder {
+            // These two bisect as COSY-GO does, so that their counts compare with its own.
+            Bounder::Taylor | Bounder::Ldb => objective
+                .widest(&cell.sides)
+                .into_iter()
+                .flat_map(|variable| halves(cell.sides.clone(), variable))
+                .collect(),
+            _ => self.splitter.parts(objective, &model, &cell.sides, round.cutoff()),
+        };
+        let Some(bisections) = parts.len().checked_ilog2() else { return round.set_aside(cell) };
+        cell.depth = cell.depth.saturating_add(bisections);
         // Among boxes that have no bound yet, the largest go first.
         cell.tie_break = cell.depth.into();
-        for sides in halves(std::mem::take(&mut cell.sides), variable) {
+        for sides in parts {
             round.push(Cell { sides, ..cell.clone() });
         }
     }

@@ -3,6 +3,7 @@
 mod explorer;
 mod objective;
 mod points;
+mod splits;
 
 use super::clusters;
 use super::diagnosis::{Diagnosis, place};

@@ -47,13 +47,24 @@ impl Objective<'_> {
         attempt().map_err(|error| _ = fault().get_or_insert(error)).ok()
     }
 
+    /// What a side has kept of its width, or zero if it cannot be split.
+    pub fn share(&self, sides: &[Iv], variable: usize) -> f64 {
+        let (side, radius) = (sides[variable], |side: Iv| side.radius_about(side.mid()));
+        let can_split = side.lo() < side.mid() && side.mid() < side.hi();
+        if can_split {
+            (radius(side) / radius(self.boxes.sides[variable])).max(f64::MIN_POSITIVE)
+        } else {
+            0.0
+        }
+    }
+
     /// The variable whose side has kept the largest share of its width.
     pub fn widest(&self, sides: &[Iv]) -> Option<usize> {
-        let can_split =
-            |&i: &usize| sides[i].lo() < sides[i].mid() && sides[i].mid() < sides[i].hi();
-        let radius = |side: Iv| side.radius_about(side.mid());
-        let share = |i: usize| radius(sides[i]) / radius(self.boxes.sides[i]);
-        (0..sides.len()).rev().filter(can_split).max_by(|&a, &b| share(a).total_cmp(&share(b)))
+        let share = |i: usize| self.share(sides, i);
+        (0..sides.len())
+            .rev()
+            .filter(|&i| share(i) > 0.0)
+            .max_by(|&a, &b| share(a).total_cmp(&share(b)))
     }
 
     pub fn is_defined_everywhere(&self) -> bool {

@@ -31,7 +31,9 @@ impl<'a> ModelPoints<'a> {
     pub fn search(&mut self, model: &TaylorModel, round: &mut Round<'_>) {
         let (point, estimate) = self.choose(model);
         let cutoff = round.cutoff();
-        if estimate + self.noise < cutoff {
+        // A gain that is lost in the remainder is seldom real, and a value costs as much as a model.
+        let doubt = self.noise + model.remainder().wid();
+        if estimate + doubt < cutoff || cutoff == f64::INFINITY {
             let value = self.prove(&point, round);
             if value < cutoff - round.tolerance() {
                 self.descend(point, value, round);

@@ -39,6 +39,7 @@ pub(crate) fn range_of<'a>(
 fn bound_model(model: &TaylorModel, bounder: Bounder) -> Interval {
     let layout = &model.space().layout;
     range_of(&model.single(), layout.variables(), |variable| layout.chains(variable), bounder)
+        .meet(if bounder == Bounder::Taylor { Iv::entire() } else { model.range().cast() })
         .cast()
 }
 

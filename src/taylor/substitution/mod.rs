@@ -12,9 +12,9 @@ mod tests;
 use super::TaylorModel;
 use super::batch::frame;
 use super::dense::Dense;
-use super::polynomial::{MonomialIndex, Polynomial};
+use super::polynomial::{Group, MonomialIndex, Polynomial};
 use super::single::Single;
-use crate::numeric::width::{Aligned, MAX_LANES, Width};
+use crate::numeric::width::{MAX_LANES, Width};
 use crate::numeric::{Enclosure, Iv, Real, Rigorous};
 use crate::{Error, Result};
 use argument::Argument;
@@ -71,13 +71,8 @@ impl<const L: usize> WithSimd for LaneGroup<'_, L> {
         // Dense shapes of one dimension list the monomials that they share in the same places.
         let largest = self.polynomials.iter().max_by_key(|p| p.coefficients.len());
         let addressing: &MonomialIndex = &largest.unwrap_or(&self.polynomials[0]).addressing;
-        let mut storage = Aligned::zeros(L * addressing.shape.len());
+        let mut storage = Group::interleaved(self.polynomials, L, addressing.shape.len());
         let coefficients = storage.as_chunks_mut::<L>().0;
-        for (lane, polynomial) in self.polynomials.iter().enumerate() {
-            for (place, &coefficient) in coefficients.iter_mut().zip(&polynomial.coefficients) {
-                place[lane] = coefficient;
-            }
-        }
         let layout = &self.like.space().layout;
         let rounding = shift::to_centres(addressing, self.arguments, coefficients);
         let [low, high] =

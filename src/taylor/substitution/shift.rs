@@ -13,7 +13,8 @@ fn weights(addressing: &MonomialIndex, size: &[f64]) -> Vec<f64> {
     let mut weights = vec![1.0; parents.len()];
     for (place, &(parent, variable)) in parents.iter().enumerate().skip(1) {
         // An infinite weight times a size of zero gives `UNDERFLOW`, which bounds the true zero.
-        weights[place] = (weights[parent as usize] * size[variable as usize]).max(UNDERFLOW);
+        let weight = weights[parent as usize] * size[variable as usize];
+        weights[place] = if weight > UNDERFLOW { weight } else { UNDERFLOW };
     }
     weights
 }
@@ -32,6 +33,27 @@ fn weighted_norm<const L: usize>(
     std::array::from_fn(|lane| sum[lane] + other[lane])
 }
 
+/// Repeated synthetic division. `chain` is room for the coefficients at the `places`.
+#[inline(always)]
+fn shift_chain<const L: usize>(
+    chain: &mut [LaneCoefficients<L>],
+    places: &[u32],
+    centre: f64,
+    coefficients: &mut [LaneCoefficients<L>],
+) {
+    let last = chain.len() - 1;
+    for k in 0..last + 1 {
+        chain[k] = coefficients[places[k] as usize];
+    }
+    for low in 0..last {
+        for k in (low..last).rev() {
+            let above = chain[k + 1];
+            add_multiple(&mut chain[k], centre, above);
+        }
+        coefficients[places[low] as usize] = chain[low];
+    }
+}
+
 /// Turns each `p(x)` into `p(centre + h)`, as a polynomial in `h`. Returns a bound of what rounding
 /// has changed wherever each `abs(h[i])` is within its reach. It is not finite after an overflow.
 #[inline(always)]
@@ -48,15 +70,16 @@ pub fn to_centres<const L: usize>(
     let size = weighted_norm(coefficients, &weights(addressing, &sizes));
     for (variable, argument) in moved() {
         for places in addressing.chains(variable).iter() {
-            let top = coefficients[places[places.len() - 1] as usize];
-            for low in 0..places.len() - 1 {
-                let mut carried = top;
-                for &place in places[low..places.len() - 1].iter().rev() {
-                    let coefficient = &mut coefficients[place as usize];
-                    add_multiple(coefficient, argument.centre, carried);
-                    carried = *coefficient;
-                }
-            }
+            // A chain of a known length stays in registers.
+            macro_rules! by_length {
+    ($($length:literal)*) => {
+        match places.len() {
+            $($length => shift_chain(&mut [[0.0; L]; $length], places, argument.centre, coefficients),)*
+            length => shift_chain(&mut vec![[0.0; L]; length], places, argument.centre, coefficients),
+        }
+    };
+}
+            by_length!(2 3 4 5 6 7 8 9 10 11 12);
         }
     }
     // In one variable, a term is rounded once in each pass and once for each step down its chain.
