@@ -1,6 +1,6 @@
 //! One function, written once: a bound, a Taylor model, and its proved minimum.
 
-use taylorbound::{Bounder, Builder, Minimizer, Result, bound, format_interval};
+use taylorbound::{Bounder, Builder, Minimizer, Result, bound, format_interval, format_scientific};
 
 fn main() -> Result<()> {
     let builder = Builder::new();
@@ -9,7 +9,7 @@ fn main() -> Result<()> {
     let beale = builder.objective(builder.sum(terms))?;
 
     println!("range      {}", format_interval(bound(&beale, Bounder::Auto, None)?.range));
-    println!("remainder  {}", format_interval(beale.taylor_model(8)?.remainder()));
+    println!("remainder  {}", format_scientific(beale.taylor_model(8)?.remainder(), 3));
     let minimum = Minimizer::new().abs_tol(1e-12).minimize(&beale)?;
     println!("minimum    {} after {} boxes", format_interval(minimum.optimum), minimum.boxes);
     for (name, side) in beale.variable_names().zip(&minimum.optimizers[0].sides) {

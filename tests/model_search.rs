@@ -81,6 +81,7 @@ fn a_tolerance_below_rounding_ends_undecided() {
     let minimum = search.minimize_models(&cube(0.0, 1.0, 1), function).unwrap();
     assert_eq!(minimum.status, Status::Undecided);
     assert!(minimum.optimum.contains(2.0 - 4f64.ln()) && minimum.optimum.wid() < 1e-12);
+    assert!(minimum.boxes < 1_000_000, "{}", minimum.boxes);
 }
 
 #[test]

@@ -4,8 +4,8 @@ use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 use rug::Float;
 use std::sync::LazyLock;
-use taylorbound::reproduce::NormalFormDefect;
-use taylorbound::{Bounder, Interval, Minimizer, Polynomial, Space, Status, interval};
+use taylorbound::reproduce::{Experiment, NormalFormDefect};
+use taylorbound::{Bounder, Budget, Interval, Minimizer, Polynomial, Space, Status, interval};
 
 const BITS: u32 = 160;
 
@@ -160,4 +160,30 @@ fn the_maxima_agree_with_sampling() {
 #[ignore = "takes minutes"]
 fn the_maxima_agree_with_dense_sampling() {
     check_maxima(4000);
+}
+
+#[test]
+fn the_maximum_over_two_phases_agrees_with_sampling() {
+    let outcome = Experiment::NormalFormPhases.run(&Budget::new()).unwrap();
+    let rows: serde_json::Value = outcome.report.rows_json().parse().unwrap();
+    let end = |row: usize, end: usize| {
+        rows[row]["optimum"][end].as_str().unwrap().parse::<f64>().unwrap()
+    };
+    assert!(outcome.is_complete && rows[0]["d"] == 2 && rows[1]["d"] == 3, "{rows}");
+    assert!(end(1, 0) <= 4.0156309734e-6 && 4.0156309733e-6 <= end(1, 1));
+    assert!(end(1, 1) - end(1, 0) <= 1e-6 * end(1, 1));
+
+    let at = |[p1, p2]: [f64; 2]| {
+        let planes = precise(&[p1, p2, 0.5]).into_iter().flat_map(|p| [p.clone().cos(), p.sin()]);
+        value(&planes.map(|x| x * 0.1875).collect::<Vec<_>>()).to_f64()
+    };
+    let around = |centre: [f64; 2], step: f64, reach: i32| {
+        let steps = (-reach..=reach).map(move |k| f64::from(k) * step);
+        let points =
+            steps.clone().flat_map(|a| steps.clone().map(move |b| [centre[0] + a, centre[1] + b]));
+        points.map(|p| (at(p), p)).max_by(|a, b| a.0.total_cmp(&b.0)).unwrap()
+    };
+    let best =
+        (1..14).fold(around([0.0; 2], 0.3, 10), |best, k| around(best.1, 0.3 * 0.55f64.powi(k), 1));
+    assert!(best.0 <= end(0, 1) && best.0 > 0.9999 * end(0, 0), "{best:?} {rows}");
 }

@@ -70,8 +70,16 @@ fn a_page_is_whole_and_keeps_a_file_name_as_text() {
 #[test]
 fn reproduce_lists_its_experiments_and_knows_no_others() {
     let list = String::from_utf8(run(&[&["reproduce"]]).stdout).unwrap();
-    let names =
-        ["cosine", "rejection", "moore", "beale", "lennard-jones", "normal-form", "integrators"];
+    let names = [
+        "cosine",
+        "rejection",
+        "moore",
+        "beale",
+        "lennard-jones",
+        "normal-form",
+        "normal-form-phases",
+        "integrators",
+    ];
     assert!(names.iter().all(|name| list.lines().any(|line| line.starts_with(name))));
     assert_eq!(run(&[&["reproduce", "sine"]]).status.code(), Some(2));
     assert_eq!(json(&[&["reproduce", "all", "--time-limit", "0"]], 3)["status"], "limit");

@@ -78,7 +78,7 @@ fn list(as_json: bool) -> Result<()> {
         )
     } else {
         output::print(&String::from_iter(
-            all.map(|each| format!("{:15}{}\n", each.name(), each.summary())),
+            all.map(|each| format!("{:20}{}\n", each.name(), each.summary())),
         ))
     }
 }

@@ -29,6 +29,8 @@ pub struct Plot {
     curves: Vec<Curve>,
     /// Boxes in the order that they are painted, each by its least and its greatest corner.
     boxes: Vec<([Position; 2], Colour)>,
+    /// Boxes with no outline, which fill the plane together.
+    tiles: Vec<([Position; 2], Colour)>,
     fills: Vec<(String, Colour)>,
     /// Points to draw a ring around, and what they are.
     rings: (String, Vec<Position>),
@@ -36,8 +38,8 @@ pub struct Plot {
 
 impl Plot {
     pub fn new(title: impl Into<String>, x: Axis, y: Axis) -> Self {
-        let (curves, boxes, fills, rings) = Default::default();
-        Self { title: title.into(), axes: [x, y], curves, boxes, fills, rings }
+        let (curves, boxes, tiles, fills, rings) = Default::default();
+        Self { title: title.into(), axes: [x, y], curves, boxes, tiles, fills, rings }
     }
 
     /// Points that the axes cannot show are left out, and so is a curve that has no others.
@@ -59,6 +61,10 @@ impl Plot {
         self.boxes.push((corners, colour));
     }
 
+    pub fn tile(&mut self, corners: [Position; 2], colour: Colour) {
+        self.tiles.push((corners, colour));
+    }
+
     /// Says in the legend what boxes of this colour are.
     pub fn name_fill(&mut self, label: &str, colour: Colour) {
         self.fills.push((label.to_owned(), colour));
@@ -70,7 +76,7 @@ impl Plot {
 
     /// The figure, unless there is nothing in it.
     pub fn finish(mut self, name: impl Into<String>, caption: impl Into<String>) -> Option<Figure> {
-        let corners = self.boxes.iter().flat_map(|own| &own.0);
+        let corners = self.boxes.iter().chain(&self.tiles).flat_map(|own| &own.0);
         let all = self.curves.iter().flat_map(|curve| &curve.points).chain(corners);
         all.clone().next()?;
         self.axes[0].fit(all.clone().map(|point| point.0));
@@ -107,6 +113,11 @@ impl Painter<'_, '_> {
 
     fn paint(&mut self) {
         self.axes();
+        for &([least, most], colour) in &self.plot.tiles {
+            // They overlap a little, or the background would show between them.
+            let (from, to) = (self.at((least.0, most.1)), self.at((most.0, least.1)));
+            self.canvas.fill([from, (to.0 + 0.6, to.1 + 0.6)], colour);
+        }
         self.boxes();
         self.canvas.outline([(self.left, TOP), (RIGHT, BOTTOM)], BLACK, 1.0);
         self.plot.curves.iter().enumerate().for_each(|(index, curve)| self.curve(index, curve));

@@ -63,6 +63,17 @@ pub fn fill(test: Test) -> Colour {
     }
 }
 
+/// From pale yellow at 0 to dark blue at 1. It darkens steadily, so it reads in grey too.
+pub fn shade(share: f64) -> Colour {
+    let stops = [0xffffd9u32, 0x7fcdbb, 0x1d91c0, 0x081d58].map(u32::to_be_bytes);
+    let along = 3.0 * share.clamp(0.0, 1.0);
+    let below = (along as usize).min(2);
+    u32::from_be_bytes(std::array::from_fn(|channel| {
+        let [from, to] = [below, below + 1].map(|stop| f64::from(stops[stop][channel]));
+        (from + (to - from) * (along - below as f64)) as u8
+    }))
+}
+
 /// An outline that shows on this fill.
 pub fn edge(fill: Colour) -> Colour {
     let [_, red, green, blue] = fill.to_be_bytes().map(u32::from);

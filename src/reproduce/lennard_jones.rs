@@ -4,16 +4,13 @@ use super::{Attempt, OTHER_HARDWARE, WIDTH};
 use crate::report::Report;
 use crate::report::atoms::{self, Atom};
 use crate::report::searches::{self, outcome_fields};
-use crate::report::stopwatch::timed;
+
 use crate::report::style::Pen;
 use crate::report::table::{Datum, Table, field};
 use crate::{Bounder, Minimum, Problem, Result};
 use std::collections::BTreeMap;
-use std::time::Duration;
 
 const TOLERANCE: f64 = 1e-9;
-const HOUR: Duration = Duration::from_secs(3600);
-const SIX_ATOM_MEMORY: usize = 8usize.saturating_mul(1 << 30);
 
 macro_rules! problem {
     ($name:literal) => {
@@ -21,16 +18,16 @@ macro_rules! problem {
     };
 }
 
-/// A problem's name and text, the bounder, and whether the row is a long one.
-const ROWS: [((&str, &str), Bounder, bool); 8] = [
-    (problem!("lj3_tight"), Bounder::Qfb, false),
-    (problem!("lj4_tight"), Bounder::Qfb, false),
-    (problem!("lj5_tight"), Bounder::Qfb, false),
-    (problem!("lj4_tight"), Bounder::Auto, false),
-    (problem!("lj5_tight"), Bounder::Auto, false),
-    (problem!("lj3_wide"), Bounder::Auto, false),
-    (problem!("lj4_wide"), Bounder::Auto, false),
-    (problem!("lj5_wide"), Bounder::Auto, true),
+/// A problem's name and text, and the bounder.
+const ROWS: [((&str, &str), Bounder); 8] = [
+    (problem!("lj3_tight"), Bounder::Qfb),
+    (problem!("lj4_tight"), Bounder::Qfb),
+    (problem!("lj5_tight"), Bounder::Qfb),
+    (problem!("lj4_tight"), Bounder::Auto),
+    (problem!("lj5_tight"), Bounder::Auto),
+    (problem!("lj3_wide"), Bounder::Auto),
+    (problem!("lj4_wide"), Bounder::Auto),
+    (problem!("lj5_wide"), Bounder::Auto),
 ];
 
 /// The atoms, the program, its boxes, its longest list and its seconds, in the talk.
@@ -76,8 +73,8 @@ pub fn run(run: &mut Attempt, report: &mut Report) -> Result<()> {
          energy: every pair is at its own minimum."
     ));
     let (mut table, mut results) = (Table::new("lennard-jones", "Ours"), Vec::new());
-    for ((name, text), bounder, is_long) in ROWS {
-        if (is_long && !run.full) || !run.goes_on() {
+    for ((name, text), bounder) in ROWS {
+        if !run.goes_on() {
             continue;
         }
         let problem = Problem::parse(text)?;
@@ -115,18 +112,12 @@ pub fn run(run: &mut Attempt, report: &mut Report) -> Result<()> {
     Ok(())
 }
 
-/// Six atoms are not expected to finish. They get an hour, or what is left of the user's limit.
 fn six_atoms(run: &mut Attempt, report: &mut Report) -> Result<Minimum> {
     let (name, text) = problem!("lj6_free");
-    let left = run.clock.time_limit.map_or(HOUR, |limit| limit.saturating_sub(run.clock.elapsed()));
-    let budget = run.clock.remainder().time_limit(left.min(HOUR)).memory_limit(SIX_ATOM_MEMORY);
-    let (minimizer, problem) = (run.minimizer(TOLERANCE).budget(budget), Problem::parse(text)?);
-    let (minimum, spent) = timed(|| minimizer.minimize(&problem));
-    let minimum = minimum?;
-    run.is_complete &= !run.clock.expired();
-    let mut table =
-        Table::new("lennard-jones-six", "Six atoms anywhere in space, for up to an hour");
-    let gap = field("gap", "Gap", Datum::Fixed(minimum.optimum.wid(), 3));
+    let (minimizer, problem) = (run.minimizer(TOLERANCE), Problem::parse(text)?);
+    let (minimum, spent) = run.search(|| minimizer.minimize(&problem))?;
+    let mut table = Table::new("lennard-jones-six", "Six atoms anywhere in space");
+    let gap = field("gap", "Gap", Datum::Rough(minimum.optimum.wid()));
     let row = [field("problem", "Problem", name)].into_iter().chain(outcome_fields(&minimum));
     table.push(row.chain([gap]).chain(spent.fields()));
     report.add_table(table);

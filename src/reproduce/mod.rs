@@ -44,6 +44,8 @@ pub enum Experiment {
     Integrators,
     /// All the others, in one report.
     All,
+    /// The maximum of a [`NormalFormDefect`] in amplitudes and phases, where it oscillates.
+    NormalFormPhases,
 }
 
 /// What came of an [`Experiment`].
@@ -68,7 +70,17 @@ impl Experiment {
     /// Every experiment, in the order of the talk.
     pub const ALL: &[Self] = {
         use Experiment::*;
-        &[Cosine, Rejection, Moore, Beale, LennardJones, NormalForm, Integrators, All]
+        &[
+            Cosine,
+            Rejection,
+            Moore,
+            Beale,
+            LennardJones,
+            NormalForm,
+            NormalFormPhases,
+            Integrators,
+            All,
+        ]
     };
 
     /// Its name on the command line.
@@ -80,6 +92,7 @@ impl Experiment {
             Self::Beale => "beale",
             Self::LennardJones => "lennard-jones",
             Self::NormalForm => "normal-form",
+            Self::NormalFormPhases => "normal-form-phases",
             Self::Integrators => "integrators",
             Self::All => "all",
         }
@@ -94,6 +107,9 @@ impl Experiment {
             Self::Beale => "Beale's function in two and four variables",
             Self::LennardJones => "Lennard-Jones clusters of least energy",
             Self::NormalForm => "The maximum of a rebuilt normal form defect function",
+            Self::NormalFormPhases => {
+                "The maximum of that defect function in amplitudes and phases"
+            }
             Self::Integrators => "Composition methods of least 1-norm",
             Self::All => "The published experiments",
         }
@@ -104,7 +120,7 @@ impl Experiment {
         self.run_with(budget, false)
     }
 
-    /// Computes the long rows too, which can take over an hour.
+    /// Computes the long rows too, which take minutes.
     pub fn run_in_full(self, budget: &Budget) -> Result<Outcome> {
         self.run_with(budget, true)
     }
@@ -132,6 +148,7 @@ impl Experiment {
             Self::Beale => shallow::beale(run, &mut report)?,
             Self::LennardJones => lennard_jones::run(run, &mut report)?,
             Self::NormalForm => normal_form::run(run, &mut report)?,
+            Self::NormalFormPhases => normal_form::phases::run(run, &mut report)?,
             Self::Integrators => integrators::run(run, &mut report)?,
             Self::All => {
                 for experiment in Self::ALL.iter().filter(|&&other| other != self) {

@@ -15,6 +15,7 @@ mod orbits;
 mod polynomial;
 mod precise;
 mod reference;
+mod schedule;
 mod shape;
 mod single;
 mod space;

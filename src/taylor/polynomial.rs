@@ -1,8 +1,9 @@
 //! Large polynomials with exact `f64` coefficients, and their fast evaluation on Taylor models.
 
 use super::layout::DenseLayout;
+use super::schedule::Schedule;
 use super::shape::{Allowance, Shape, check_order, dense_count, exponent};
-use super::single::{Chains, Single};
+use super::single::Single;
 use crate::numeric::width::Aligned;
 use crate::numeric::{Enclosure, Iv, Real};
 use crate::{Error, Interval, Result};
@@ -12,7 +13,8 @@ use std::sync::{Arc, OnceLock};
 #[derive(Debug)]
 pub(super) struct MonomialIndex {
     pub shape: Arc<Shape>,
-    chains: Vec<OnceLock<Chains>>,
+    variables: usize,
+    schedule: OnceLock<Schedule>,
     tree: OnceLock<Tree>,
 }
 
@@ -21,30 +23,51 @@ pub(super) struct MonomialIndex {
 pub(super) struct Tree {
     /// The parent and the last variable of each monomial. The constant's mean nothing.
     pub parents: Vec<(u32, u32)>,
-    pub children: Vec<Vec<u32>>,
+    /// Depth first, so that Horner's scheme reads it in order.
+    pub walk: Vec<Visit>,
+}
+
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Visit {
+    pub place: u32,
+    pub variable: u32,
+    pub degree: u32,
+    /// Where the walk goes on after this monomial's descendants.
+    pub after: u32,
 }
 
 impl MonomialIndex {
     fn new(shape: Arc<Shape>, variables: usize) -> Arc<Self> {
-        let chains = (0..variables).map(|_| OnceLock::new()).collect();
-        Arc::new(Self { shape, chains, tree: OnceLock::new() })
+        Arc::new(Self { shape, variables, schedule: OnceLock::new(), tree: OnceLock::new() })
     }
 
-    pub fn chains(&self, variable: usize) -> &Chains {
-        self.chains[variable].get_or_init(|| Chains::new(&self.shape, variable as u32))
+    pub fn schedule(&self) -> &Schedule {
+        self.schedule.get_or_init(|| Schedule::new(&self.shape, self.variables))
     }
 
     pub fn tree(&self) -> &Tree {
         self.tree.get_or_init(|| {
-            let mut tree =
-                Tree { parents: vec![(0, 0)], children: vec![Vec::new(); self.shape.len()] };
-            for (place, monomial) in (0..).zip(self.shape.monomials()) {
-                let Some((&variable, rest)) = monomial.split_last() else { continue };
-                let parent = self.shape.place(rest).expect("a shape holds every divisor");
-                tree.parents.push((parent as u32, variable));
-                tree.children[parent].push(place);
-            }
-            tree
+            let monomials = self.shape.monomials();
+            let parent = |monomial: &[u32]| {
+                monomial.split_last().map_or((0, 0), |(&variable, rest)| {
+                    (self.shape.place(rest).expect("a shape holds every divisor") as u32, variable)
+                })
+            };
+            let parents: Vec<(u32, u32)> =
+                monomials.iter().map(|monomial| parent(monomial)).collect();
+            let mut sizes = vec![1; parents.len()];
+            (1..parents.len())
+                .rev()
+                .for_each(|place| sizes[parents[place].0 as usize] += sizes[place]);
+            let mut places: Vec<usize> = (0..parents.len()).collect();
+            places.sort_unstable_by_key(|&place| &monomials[place]);
+            let visit = |(at, place): (u32, usize)| Visit {
+                place: place as u32,
+                variable: parents[place].1,
+                degree: monomials[place].len() as u32,
+                after: at + sizes[place],
+            };
+            Tree { walk: (0..).zip(places).map(visit).collect(), parents }
         })
     }
 }
@@ -110,7 +133,7 @@ impl Polynomial {
 
     /// The number of variables.
     pub fn variables(&self) -> usize {
-        self.addressing.chains.len()
+        self.addressing.variables
     }
 
     /// The terms that are not zero, by degree, each as its exponents and its coefficient.

@@ -201,3 +201,20 @@ fn a_unique_box_holds_no_second_minimizer_however_the_variables_are_scaled() {
     found.sort_unstable();
     assert_eq!(found, [([false, true], true), ([true, false], true)]);
 }
+
+#[test]
+fn five_atoms_anywhere_take_few_boxes_and_have_a_certificate() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("proof");
+    let search = minimizer().certificate(&path);
+    let minimum = search.minimize(&shipped("lj5_wide")).unwrap();
+    assert!(minimum.status == Status::Proved && minimum.boxes < 100_000, "{}", minimum.boxes);
+    assert!(minimum.optimum.contains(-9.103852415707556));
+    // The ways to name the atoms of a triangular bipyramid, up to its symmetries.
+    assert_eq!(minimum.optimizers.len(), 10);
+    assert!(is_valid(&path));
+
+    search.minimize(&shipped("lj5_tight")).unwrap();
+    let verdict = taylorbound::Checker::new().reference(true).check(&path).unwrap();
+    assert!(matches!(verdict, taylorbound::Verdict::Valid { .. }), "{verdict:?}");
+}

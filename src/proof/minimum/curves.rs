@@ -72,7 +72,7 @@ pub struct Curves<E> {
 }
 
 /// For each slot, the lowest slot through which alone it varies, and whether by several paths.
-fn sources<E: Enclosure>(tape: &Tape<E>) -> Vec<(Option<Slot>, bool)> {
+pub(super) fn sources<E: Enclosure>(tape: &Tape<E>) -> Vec<(Option<Slot>, bool)> {
     let mut sources: Vec<(Option<Slot>, bool)> = Vec::with_capacity(tape.ops.len());
     for (slot, op) in (0..).zip(&tape.ops) {
         let mut varying =

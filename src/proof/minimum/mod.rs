@@ -23,6 +23,7 @@ pub mod rules;
 mod sentence;
 mod step;
 mod task;
+pub mod terms;
 mod test;
 #[cfg(test)]
 mod tests;

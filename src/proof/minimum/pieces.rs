@@ -34,7 +34,7 @@ pub struct MonotonePieces<E> {
 }
 
 /// The function's enclosure on `x`, and what holds there.
-fn enclose<E: Enclosure>(tape: &Tape<E>, x: E, values: &mut Vec<E>) -> (E, Regularity) {
+pub(super) fn enclose<E: Enclosure>(tape: &Tape<E>, x: E, values: &mut Vec<E>) -> (E, Regularity) {
     match tape.enclose_with(&[x], values, |slot, value, values| {
         tape.narrow_unbounded(slot, value, values)
     }) {

@@ -2,6 +2,7 @@
 
 use super::curves::{Curves, ListedTable};
 use super::lifted::Lifting;
+use super::terms::Terms;
 use crate::Problem;
 use crate::numeric::{Enclosure, Function, Iv, Precise, Real, Regularity, Rigorous};
 use crate::problem::{Form, Graph, Id, Relation, Rewriting, Slot, Span, Tape};
@@ -80,6 +81,7 @@ pub struct Task<E> {
     /// These are made when they are first needed.
     pub(super) guards: OnceLock<Vec<E>>,
     lifting: OnceLock<Option<Lifting<E>>>,
+    terms: OnceLock<Option<Terms<E>>>,
     precise_tapes: [OnceLock<Tape<Precise>>; PRECISIONS.len()],
 }
 
@@ -101,6 +103,7 @@ impl<E: Enclosure> Task<E> {
             variables: part.variables.clone(),
             guards: OnceLock::new(),
             lifting: OnceLock::new(),
+            terms: OnceLock::new(),
             precise_tapes: Default::default(),
         }
     }
@@ -119,6 +122,13 @@ impl<E: Enclosure> Task<E> {
     pub fn lifting(&self) -> Option<&Lifting<E>> {
         self.lifting
             .get_or_init(|| Lifting::new(&self.graph, &self.roots, &self.tape, &self.integer))
+            .as_ref()
+    }
+
+    /// `None` if the objective has too many.
+    pub fn terms(&self) -> Option<&Terms<E>> {
+        self.terms
+            .get_or_init(|| Terms::new(&self.tape, &self.tape_in(53), &self.domain()))
             .as_ref()
     }
 

@@ -219,3 +219,58 @@ fn a_solved_equation_does_not_excuse_another_limit_on_its_value() {
     assert!(only_solution("x^2 - 2 <= 0").is_some());
     assert!(only_solution("x^2 - 2 < 0").is_none());
 }
+
+/// Sums of functions of arguments that are linear, quadratic or neither.
+fn sum_of_terms() -> impl Strategy<Value = String> {
+    let argument = proptest::sample::select(
+        &["x", "x - y", "(x - y)^2 + z^2", "x*y + z", "x*y*z", "x^2 + y^2", "sin(x) + y*z", "x/y"]
+            [..],
+    );
+    let function = proptest::sample::select(
+        &[
+            "1/U^6 - 2/U^3",
+            "U^2",
+            "-U^4",
+            "U",
+            "abs(U - 1)",
+            "sqrt(U)",
+            "1/U",
+            "cos(3*U) + U/9",
+            "U*ln(U)",
+            "exp(-U^2)",
+            "floor(U)",
+            "tan(U)",
+            "min(U, 1 - U)",
+        ][..],
+    );
+    let term = (function, argument, -3..4i32).prop_map(|(function, argument, weight)| {
+        format!("({weight}/3)*({})", function.replace('U', &format!("({argument})")))
+    });
+    proptest::collection::vec(term, 1..5).prop_map(|terms| terms.join(" + ") + " + x*y*z/7")
+}
+
+proptest! {
+    #![proptest_config(cases(400))]
+
+    #[test]
+    fn any_tilt_keeps_what_is_below_the_cutoff(
+        text in sum_of_terms(),
+        boxes in proptest::collection::vec(([-2.0..2.0f64, -2.0..2.0, -2.0..2.0], [fraction(), fraction(), fraction()], 0..12i32), 20),
+        slopes in proptest::collection::vec(prop_oneof![Just(0.0), -2.0..2.0f64], 12),
+    ) {
+        let whole = format!("variables x in [-3,3]; y in [-3,3]; z in [-3,3]; minimize {text}; constraints x*y + z <= 1; end");
+        let (problem, plans) = (crate::Problem::parse(&whole).unwrap(), Plans::default());
+        let (task, variables) = task_of(&problem);
+        let (mut work, count) = (workspace(&task, &plans), task.terms().unwrap().terms.len() + 1);
+        for (x, shares, halvings) in boxes.into_iter().filter(|(x, ..)| x[0] * x[1] + x[2] < 0.999) {
+            let Some(value) = problem.exact_objective(&x) else { continue };
+            let side = |&i: &usize| Iv::point(x[i]) + Iv::new(shares[i] - 1.0, shares[i]).scale(0.5f64.powi(halvings));
+            let sides: Vec<Iv> = variables.iter().map(side).collect();
+            let mut case = case_on(&sides, (value.to_f64() + 1e-140).next_up());
+            let slopes = slopes[..count].iter().map(|&slope| Short::new(slope)).collect();
+            let mut rule = Tilt { slopes, ranges: None };
+            prop_assert!(rule.apply(&mut case, &mut work).is_ok() && case.lower <= value);
+            prop_assert!(case.sides.iter().zip(&variables).all(|(side, &i)| side.contains(x[i])));
+        }
+    }
+}

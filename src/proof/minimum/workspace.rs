@@ -55,6 +55,7 @@ pub struct Workspace<'a, E> {
     pub inequality: Inequality<E>,
     pub slots: Vec<E>,
     pub scratch: Vec<E>,
+    pub centres: Vec<f64>,
     pub free: Vec<bool>,
 }
 
@@ -75,6 +76,7 @@ impl<'a, E: Enclosure> Workspace<'a, E> {
             inequality: Inequality::default(),
             slots: Vec::new(),
             scratch: Vec::new(),
+            centres: Vec::new(),
             free: Vec::new(),
         }
     }

@@ -3,6 +3,7 @@
 mod defect;
 mod map;
 mod normalize;
+pub mod phases;
 mod ring;
 
 pub use defect::NormalFormDefect;

@@ -1,6 +1,7 @@
 //! The explorer of `minimize`: a list of tactics that each box goes through, and then its split.
 
 mod contest;
+mod hull;
 mod intervals;
 mod lane;
 mod limits;
@@ -15,6 +16,7 @@ mod roots;
 mod shaving;
 mod split;
 mod tactic;
+mod tilts;
 mod unbounded;
 
 use super::driver::{Explorer, Round};
@@ -47,6 +49,7 @@ fn tactics<'a>(subject: &'a Subject<'a>) -> Vec<Box<dyn Tactic + 'a>> {
             // A first cutoff gives propagation something to work with.
             Box::new(PointSearch::OnRoots),
             Box::new(Propagation),
+            Box::new(tilts::Tilts::default()),
             Box::new(contest::Contest::new(
                 subject,
                 vec![

@@ -29,16 +29,21 @@ const MOST_PAYOFF: f64 = 0.3;
 /// Under constraints nothing else bounds well, so even a little pays.
 const PAYOFF_CONSTRAINED: f64 = 0.02;
 
+const PAYOFF_UNPRICED: f32 = 0.05;
+
 pub struct ModelTests<'a> {
     orders: Orders<'a>,
     payoff: PayoffByDepth,
+    /// That of QFB on the objective alone, under constraints.
+    unpriced: PayoffByDepth,
     /// The lanes that get models.
     chosen: Vec<usize>,
 }
 
 impl<'a> ModelTests<'a> {
     pub fn new(subject: &'a Subject<'a>) -> Self {
-        Self { orders: Orders::new(subject), payoff: PayoffByDepth::default(), chosen: Vec::new() }
+        let (payoff, unpriced, chosen) = Default::default();
+        Self { orders: Orders::new(subject), payoff, unpriced, chosen }
     }
 }
 
@@ -71,7 +76,7 @@ impl Tactic for ModelTests<'_> {
         tools.work.models.prefetch(turn.order, &values);
         for &index in &self.chosen {
             let lane = &mut lanes[index];
-            test_box(lane, turn.order, tools, round);
+            test_box(lane, turn.order, &mut self.unpriced, tools, round);
             let gain = if lane.is_open(round) { 1.0 - lane.volume_kept() } else { 1.0 };
             self.payoff.record(lane.cell.depth, gain as f32);
             self.orders.record(turn, gain, other_cost);
@@ -79,7 +84,14 @@ impl Tactic for ModelTests<'_> {
     }
 }
 
-fn test_box(lane: &mut Lane, order: usize, tools: &mut Tools<'_>, round: &mut Round<'_>) {
+fn test_box(
+    lane: &mut Lane,
+    order: usize,
+    unpriced: &mut PayoffByDepth,
+    tools: &mut Tools<'_>,
+    round: &mut Round<'_>,
+) {
+    let depth = lane.cell.depth;
     let Tools { subject, work, points, simplex, .. } = tools;
     // COSY-GO re-expands the model of a box that has shrunk. A certificate has no such step, and
     // `auto` does better by evaluating afresh.
@@ -94,6 +106,9 @@ fn test_box(lane: &mut Lane, order: usize, tools: &mut Tools<'_>, round: &mut Ro
                 Expand::from_loaded(play.case, play.work)?;
             }
             if play.case.is_expanded {
+                if subject.bounder == Bounder::Auto && subject.aim != Aim::Solve {
+                    bound_unpriced(play, unpriced, depth, round.threshold())?;
+                }
                 bound(play, subject, (points, simplex), round)?;
             }
             if subject.bounder != Bounder::Auto {
@@ -110,6 +125,23 @@ fn test_box(lane: &mut Lane, order: usize, tools: &mut Tools<'_>, round: &mut Ro
             break;
         }
     }
+}
+
+/// QFB on the objective alone. The linear program would price constraints that only touch a minimizer, and so spoil the
+/// bound on every box around it.
+fn bound_unpriced(
+    play: &mut Move<'_, '_>,
+    payoff: &mut PayoffByDepth,
+    depth: u32,
+    goal: f64,
+) -> Outcome {
+    let has_rows = !play.work.expansion.rows.rows.is_empty();
+    if !(has_rows && has_quadratic(play) && payoff.wants(depth, PAYOFF_UNPRICED)) {
+        return Ok(());
+    }
+    let outcome = play.apply(Convex::default());
+    payoff.record(depth, f32::from(outcome.is_err() || play.case.lower >= goal));
+    outcome
 }
 
 /// Applies the rules of the bounder to the models, and tries the point that they lead to.
@@ -130,10 +162,7 @@ pub fn bound(
     if !play.work.expansion.rows.rows.is_empty() {
         relax(play, simplex, round)?;
     }
-    let form = &play.work.expansion.form;
-    let is_quadratic = !form.second.is_empty()
-        && form.constant.lo().is_finite()
-        && form.linear.len() <= MAX_QUADRATIC_VARIABLES;
+    let is_quadratic = has_quadratic(play);
     if is_quadratic && matches!(subject.bounder, Bounder::Auto | Bounder::Qfb) {
         play.apply(Convex::default())?;
         points.try_near(unscaled(play.before, play.work.qfb.locator.x.iter().copied()), round);
@@ -144,6 +173,13 @@ pub fn bound(
     }
     points.try_near(unscaled(play.before, corner(&play.work.expansion.form.linear)), round);
     Ok(())
+}
+
+fn has_quadratic(play: &Move<'_, '_>) -> bool {
+    let form = &play.work.expansion.form;
+    !form.second.is_empty()
+        && form.constant.lo().is_finite()
+        && form.linear.len() <= MAX_QUADRATIC_VARIABLES
 }
 
 /// Narrows by the constraints, and leaves the Lagrangian as the form.

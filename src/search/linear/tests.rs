@@ -49,3 +49,30 @@ fn each_ending_comes_with_its_proof() {
     }
     assert!(counts.iter().all(|&count| count > 200), "{counts:?}");
 }
+
+/// The same program has a row for each segment in the general method.
+#[test]
+fn polylines_reach_the_optimum_of_the_general_method() {
+    let (mut program, mut simplex) = (Polylines::default(), Simplex::default());
+    for seed in 0..300 {
+        let mut random = Random::seed_from_u64(seed);
+        let (variables, functions) = (random.random_range(1..7u32), random.random_range(1..9u32));
+        program.begin(variables as usize);
+        let cost = |column| if column < variables { (0.0, (-1.0, 1.0)) } else { (1.0, (0.0, 1e3)) };
+        simplex.start((0..variables + functions).map(cost));
+        simplex.prepare();
+        for function in 0..functions {
+            // The distance of a linear function from a target, with the slope 1 on the left and 2 on the right.
+            let row: Vec<f64> = (0..variables).map(|_| random.random_range(-1.0..1.0)).collect();
+            let target = random.random_range(-2.0..2.0);
+            program.add(&row, [0.0; 2], &[-50.0, target, 50.0], &[-1.0, 2.0]);
+            for slope in [-1.0, 2.0] {
+                let entries = (0..).zip(row.iter().map(|entry| slope * entry));
+                let entries: Vec<_> = entries.chain([(variables + function, -1.0)]).collect();
+                simplex.add_row(&entries, (f64::NEG_INFINITY, slope * target));
+            }
+        }
+        assert_eq!(simplex.solve(f64::INFINITY), Ending::Optimal);
+        assert!((program.solve(1e9) - simplex.cost()).abs() < 1e-7, "{seed}");
+    }
+}

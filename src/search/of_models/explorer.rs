@@ -102,7 +102,7 @@ impl<'a> ModelExplorer<'a> {
             round.trace(0, &cell.sides, test);
             return round.reject(test);
         }
-        let noise = self.points.noise;
+        let noise = objective.noise();
         if !range.is_common_interval() || (noise > round.tolerance() && range.wid() < 16.0 * noise)
         {
             round.count_futile();

@@ -94,6 +94,7 @@ impl Minimizer {
             slopes: searched(order.min(2))?,
             values: searched(0)?,
             fault: Mutex::new(None),
+            noise: Default::default(),
         };
         let unit = |side: &Interval| if side.wid() > 0.0 { side.wid().min(1e300) } else { 1.0 };
         let units: Vec<f64> = domain.iter().map(unit).collect();

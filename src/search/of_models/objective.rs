@@ -4,6 +4,7 @@ use crate::numeric::{Enclosure, Iv, Rigorous};
 use crate::taylor::bounders::Bounder;
 use crate::taylor::{Space, TaylorModel};
 use crate::{Error, Interval, Result};
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::sync::{Mutex, PoisonError};
 
 /// Boxes to spend on proving that the function is defined everywhere.
@@ -23,9 +24,19 @@ pub struct Objective<'a> {
     pub values: Space,
     /// The first error that the function returned.
     pub fault: Mutex<Option<Error>>,
+    /// The bits of [`Self::noise`]. They are shared, since some threads never try a point.
+    pub noise: AtomicU64,
 }
 
 impl Objective<'_> {
+    /// The width of the latest enclosure at a point: what rounding alone costs.
+    pub fn noise(&self) -> f64 {
+        f64::from_bits(self.noise.load(Relaxed))
+    }
+
+    pub fn set_noise(&self, width: f64) {
+        self.noise.store(width.to_bits(), Relaxed);
+    }
     /// The model of what is minimized on `sides`, at the order of `like`. It is `None` once the
     /// function has failed.
     pub fn model(&self, like: &Space, sides: &[Iv]) -> Option<TaylorModel> {

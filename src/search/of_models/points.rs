@@ -18,13 +18,11 @@ pub struct ModelPoints<'a> {
     objective: &'a Objective<'a>,
     form: Quadratic<Iv>,
     qfb: Qfb<Iv>,
-    /// The width of the latest enclosure at a point: what rounding alone costs.
-    pub noise: f64,
 }
 
 impl<'a> ModelPoints<'a> {
     pub fn new(objective: &'a Objective<'a>) -> Self {
-        Self { objective, form: Quadratic::default(), qfb: Qfb::default(), noise: 0.0 }
+        Self { objective, form: Quadratic::default(), qfb: Qfb::default() }
     }
 
     /// Tries the point of the model's box that looks best, and descends from it if it is a gain.
@@ -32,7 +30,7 @@ impl<'a> ModelPoints<'a> {
         let (point, estimate) = self.choose(model);
         let cutoff = round.cutoff();
         // A gain that is lost in the remainder is seldom real, and a value costs as much as a model.
-        let doubt = self.noise + model.remainder().wid();
+        let doubt = self.objective.noise() + model.remainder().wid();
         if estimate + doubt < cutoff || cutoff == f64::INFINITY {
             let value = self.prove(&point, round);
             if value < cutoff - round.tolerance() {
@@ -73,7 +71,7 @@ impl<'a> ModelPoints<'a> {
         let Some(value) = value.filter(|value| value.is_common_interval()) else {
             return f64::INFINITY;
         };
-        self.noise = value.wid();
+        self.objective.set_noise(value.wid());
         round.offer(Witness::at(sides, value.sup()));
         value.sup()
     }
@@ -90,9 +88,11 @@ impl<'a> ModelPoints<'a> {
             let Some(model) = objective.model(&objective.slopes, &region) else { return };
             let next = self.choose(&model).0;
             let reached = self.prove(&next, round);
-            if reached < value - self.noise {
+            if reached < value - self.objective.noise() {
                 (point, value, trust) = (next, reached, (2.0 * trust).min(1.0));
-            } else if model.remainder().wid() < (0.01 * round.tolerance()).max(4.0 * self.noise) {
+            } else if model.remainder().wid()
+                < (0.01 * round.tolerance()).max(4.0 * self.objective.noise())
+            {
                 return;
             } else {
                 trust /= 8.0;

@@ -14,7 +14,10 @@ pub fn add_multiple<const L: usize>(
     factor: f64,
     x: LaneCoefficients<L>,
 ) {
-    *sum = std::array::from_fn(|lane| factor.mul_add(x[lane], sum[lane]));
+    // A closure would not be inlined in every build, and would then lose the caller's vector instructions.
+    for lane in 0..L {
+        sum[lane] = factor.mul_add(x[lane], sum[lane]);
+    }
 }
 
 /// An argument as `centre + h`, where `h` is within `doubt` of a polynomial with no constant.
@@ -23,6 +26,8 @@ pub struct Argument {
     /// At least `abs(h)`.
     pub reach: f64,
     pub doubt: f64,
+    /// Those of that polynomial, after a constant that does not count.
+    pub coefficients: Vec<f64>,
     /// The place and the coefficient of each term of that polynomial that is not zero.
     pub terms: Vec<(u32, f64)>,
     /// For each degree, how many terms have at most that degree, and their 1-norm.
@@ -46,6 +51,14 @@ impl Argument {
         }
         let tails = (0..heads.len()).map(|degree| norms[degree..].iter().sum()).collect();
         let reach = model.range().cast::<Iv>().radius_about(centre);
-        Self { centre, reach, doubt: constant.radius_about(centre), terms, heads, tails }
+        Self {
+            centre,
+            reach,
+            doubt: constant.radius_about(centre),
+            coefficients,
+            terms,
+            heads,
+            tails,
+        }
     }
 }

@@ -33,24 +33,26 @@ fn weighted_norm<const L: usize>(
     std::array::from_fn(|lane| sum[lane] + other[lane])
 }
 
-/// Repeated synthetic division. `chain` is room for the coefficients at the `places`.
+/// Repeated synthetic division. `chain` is room for the coefficients of one.
 #[inline(always)]
-fn shift_chain<const L: usize>(
+fn shift_chains<const L: usize>(
     chain: &mut [LaneCoefficients<L>],
     places: &[u32],
     centre: f64,
     coefficients: &mut [LaneCoefficients<L>],
 ) {
     let last = chain.len() - 1;
-    for k in 0..last + 1 {
-        chain[k] = coefficients[places[k] as usize];
-    }
-    for low in 0..last {
-        for k in (low..last).rev() {
-            let above = chain[k + 1];
-            add_multiple(&mut chain[k], centre, above);
+    for places in places.chunks_exact(chain.len()) {
+        for k in 0..last + 1 {
+            chain[k] = coefficients[places[k] as usize];
         }
-        coefficients[places[low] as usize] = chain[low];
+        for low in 0..last {
+            for k in (low..last).rev() {
+                let above = chain[k + 1];
+                add_multiple(&mut chain[k], centre, above);
+            }
+            coefficients[places[low] as usize] = chain[low];
+        }
     }
 }
 
@@ -68,19 +70,21 @@ pub fn to_centres<const L: usize>(
     }
     let sizes: Vec<f64> = arguments.iter().map(|x| x.centre.abs() + x.reach).collect();
     let size = weighted_norm(coefficients, &weights(addressing, &sizes));
-    for (variable, argument) in moved() {
-        for places in addressing.chains(variable).iter() {
-            // A chain of a known length stays in registers.
-            macro_rules! by_length {
+    let schedule = addressing.schedule();
+    for run in &schedule.runs {
+        let (places, centre) =
+            (&schedule.places[run.places.clone()], arguments[run.variable].centre);
+        // A chain of a known length stays in registers.
+        macro_rules! by_length {
     ($($length:literal)*) => {
-        match places.len() {
-            $($length => shift_chain(&mut [[0.0; L]; $length], places, argument.centre, coefficients),)*
-            length => shift_chain(&mut vec![[0.0; L]; length], places, argument.centre, coefficients),
+        match run.length {
+            _ if centre == 0.0 => {}
+            $($length => shift_chains(&mut [[0.0; L]; $length], places, centre, coefficients),)*
+            length => shift_chains(&mut vec![[0.0; L]; length], places, centre, coefficients),
         }
     };
 }
-            by_length!(2 3 4 5 6 7 8 9 10 11 12);
-        }
+        by_length!(2 3 4 5 6 7 8 9 10 11 12);
     }
     // In one variable, a term is rounded once in each pass and once for each step down its chain.
     let degree = addressing.shape.degrees().len() - 1;

@@ -20,6 +20,7 @@ mod shave;
 mod slopes;
 mod tangent;
 mod taylor;
+mod tilt;
 
 pub use coercive::{Coercive, VAST};
 pub use constraints::{Eliminate, Farkas, Lagrangian, Rows};
@@ -36,6 +37,7 @@ pub use shave::Shave;
 pub use slopes::Slopes;
 pub use tangent::Tangent;
 pub use taylor::{Expand, Ldb};
+pub use tilt::Tilt;
 
 use super::case::{Case, Outcome};
 use super::test::Test;
@@ -107,6 +109,7 @@ rules! {
     Relax counts as Relaxation,
     Confine counts as Relaxation,
     Lattice counts as Relaxation,
+    Tilt counts as Relaxation,
 }
 
 impl Rule {

@@ -1,3 +1,5 @@
+mod library;
+
 use super::reference::Terms;
 use super::*;
 use crate::numeric::series::Analytic;
