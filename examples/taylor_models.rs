@@ -8,7 +8,7 @@ fn main() -> Result<()> {
     println!("The integral of exp(-x^2) over [0, 1] is in {}.", format_interval(integral));
 
     let t = Space::new(&[interval(-0.01, 0.01)?], 3)?.variable(0)?;
-    println!("\nOn [-0.01, 0.01], with t0 = x / 0.01:\nexp(x) = {:.4}", t.exp());
+    println!("\nOn [-0.01, 0.01], with t0 = x / 0.01:\nexp(x) = {:.8}", t.exp());
 
     println!("\nHow far each lower bound is below the minimum of 1 + x^5 - x^4, at 0.8:");
     println!("{:>8} {:>14} {:>10} {:>10}", "width", "term by term", "LDB", "QFB");

@@ -53,8 +53,7 @@ fn enclose_step(start: &State) -> Result<State> {
     let mut paths = polynomial.clone();
     for _ in 0..ATTEMPTS {
         let image = picard(start, &paths)?;
-        let is_bounded = paths.iter().all(|path| path.remainder().is_common_interval());
-        if is_bounded && paths[0].encloses(&image[0])? && paths[1].encloses(&image[1])? {
+        if paths[0].encloses(&image[0])? && paths[1].encloses(&image[1])? {
             return Ok(image);
         }
         let widening = interval(-1.02, 1.02)?;

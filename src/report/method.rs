@@ -102,7 +102,13 @@ fn stability_region(assessment: &Assessment) -> Option<Figure> {
     };
     let reach = (0.55 * length(&measures.real_stability_interval))
         .max(length(&measures.imaginary_stability_interval));
-    let top = 1.25 * if reach < 1e6 { reach.max(LEAST_REACH) } else { ENDLESS_REACH };
+    let reach = if reach < 1e6 { reach.max(LEAST_REACH) } else { ENDLESS_REACH };
+    // A region can reach much further up than it does along the axis.
+    let is_cut_off = |top: f64| {
+        (-40..=0).any(|k| is_stable(function, Complex::new(f64::from(k) * top / 40.0, top)))
+    };
+    let top = [1.25, 1.5, 2.0].map(|k| k * reach).into_iter().find(|&top| !is_cut_off(top));
+    let top = top.unwrap_or(1.25 * reach);
     let step = 2.0 * top / ROWS as f64;
     let x = |column: usize| (column as f64 - 0.72 * COLUMNS as f64) * step;
     let mut plot = Plot::new(
@@ -116,8 +122,7 @@ fn stability_region(assessment: &Assessment) -> Option<Figure> {
         };
         let row: Vec<(usize, bool)> = (0..COLUMNS).map(|column| (column, stable(column))).collect();
         for run in row.chunk_by(|a, b| a.1 == b.1).filter(|run| run[0].1) {
-            // Strips overlap, so that no seams show.
-            plot.paint_box([(x(run[0].0), y), (x(run[0].0 + run.len()), y + 2.0 * step)], STABLE);
+            plot.tile([(x(run[0].0), y), (x(run[0].0 + run.len()), y + step)], STABLE);
         }
     }
     plot.name_fill("|R(z)| ≤ 1", STABLE);

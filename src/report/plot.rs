@@ -116,7 +116,7 @@ impl Painter<'_, '_> {
         for &([least, most], colour) in &self.plot.tiles {
             // They overlap a little, or the background would show between them.
             let (from, to) = (self.at((least.0, most.1)), self.at((most.0, least.1)));
-            self.canvas.fill([from, (to.0 + 0.6, to.1 + 0.6)], colour);
+            self.canvas.fill([from, (to.0 + 1.0, to.1 + 1.0)], colour);
         }
         self.boxes();
         self.canvas.outline([(self.left, TOP), (RIGHT, BOTTOM)], BLACK, 1.0);

@@ -146,6 +146,7 @@ impl Batch {
 
     /// Keeps the measure of a single model that is finished.
     pub fn keep_measure(&mut self) {
+        self.measured = None;
         let mut norms = Vec::new();
         let range = self.measure(&mut norms, true).0[0];
         self.measured = Some((range, norms));

@@ -15,7 +15,10 @@ impl TaylorModel {
         self.space().check_inside(&point)?;
         let scaled: Vec<Iv> = point.iter().enumerate().map(|(i, &x)| self.scaled(i, x)).collect();
         let single = self.single();
-        Ok((single.polynomial_at(&scaled) + single.remainder).cast())
+        let value = single.polynomial_at(&scaled) + single.remainder;
+        // The two can only be disjoint where the function is undefined.
+        let sharper = Some(value.meet(self.range().cast())).filter(|both| !both.is_empty());
+        Ok(sharper.unwrap_or(value).cast())
     }
 
     /// Encloses the function on a box inside this one. The [`bounders`](crate::bounders) of
@@ -112,11 +115,7 @@ impl TaylorModel {
     /// # Ok::<(), taylorbound::Error>(())
     /// ```
     pub fn antiderivative_from(&self, variable: usize, start: f64) -> Result<Self> {
-        if self.space().is_searched {
-            return Err(Error::invalid(
-                "an antiderivative is another function on each box of a search",
-            ));
-        }
+        self.space().check_unsearched("an antiderivative")?;
         let (from, mut single) = (self.scaled_inside(variable, start)?, self.single());
         let side = self.space().sides[variable];
         let path = side - Iv::point(start);

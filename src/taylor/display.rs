@@ -3,22 +3,48 @@
 use super::{ModelBatch, Polynomial, Space, TaylorModel};
 use crate::format_interval;
 use crate::numeric::decimal::format_scientific;
+use crate::numeric::{Enclosure, Iv};
+use rug::Float;
+use rug::float::Round;
+use rug::ops::SubAssignRound;
 use std::fmt::{self, Debug, Display, Formatter};
 
 /// A remainder is a bound, and more digits would say nothing more.
 const REMAINDER_DIGITS: usize = 3;
 
-/// Coefficients have the formatter's precision, or else all the digits that tell them from their neighbours.
-fn write_terms(f: &mut Formatter<'_>, polynomial: &Polynomial, letter: char) -> fmt::Result {
+/// No double has more decimals than this.
+const MOST_DECIMALS: usize = 800;
+
+/// At least the distance between a decimal and a double.
+fn distance(decimal: &str, double: f64) -> f64 {
+    let gap = |round| {
+        let Ok(parsed) = Float::parse(decimal) else { return f64::INFINITY };
+        let mut gap = Float::with_val_round(128, parsed, round).0;
+        gap.sub_assign_round(double, round);
+        gap.to_f64_round(round).abs()
+    };
+    gap(Round::Down).max(gap(Round::Up))
+}
+
+/// Coefficients have the formatter's precision, or else all the digits that tell them from their neighbours. Returns
+/// what the text can differ from the polynomial by, where each variable is in `[-1, 1]`.
+fn write_terms(
+    f: &mut Formatter<'_>,
+    polynomial: &Polynomial,
+    letter: char,
+) -> Result<Iv, fmt::Error> {
+    let mut error = Iv::zero();
     if polynomial.terms().next().is_none() {
-        return f.write_str("0");
+        f.write_str("0")?;
     }
     for (place, (exponents, coefficient)) in polynomial.terms().enumerate() {
         f.write_str([["", "-"], [" + ", " - "]][place.min(1)][usize::from(coefficient < 0.0)])?;
-        match f.precision() {
-            Some(decimals) => write!(f, "{:.decimals$e}", coefficient.abs())?,
-            None => write!(f, "{:?}", coefficient.abs())?,
-        }
+        let digits = match f.precision() {
+            Some(decimals) => format!("{:.*e}", decimals.min(MOST_DECIMALS), coefficient.abs()),
+            None => format!("{:?}", coefficient.abs()),
+        };
+        f.write_str(&digits)?;
+        error = error + Iv::symmetric(distance(&digits, coefficient.abs()));
         for (variable, &exponent) in exponents.iter().enumerate() {
             match exponent {
                 0 => {}
@@ -27,18 +53,18 @@ fn write_terms(f: &mut Formatter<'_>, polynomial: &Polynomial, letter: char) -> 
             }
         }
     }
-    Ok(())
+    Ok(error)
 }
 
-/// In the variables `x0`, `x1` and so on.
+/// In the variables `x0`, `x1` and so on. Each coefficient stands for its nearest double.
 impl Display for Polynomial {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        write_terms(f, self, 'x')
+        write_terms(f, self, 'x').map(drop)
     }
 }
 
-/// The polynomial in the scaled variables `t0`, `t1` and so on, plus the remainder, which is rounded outward. A
-/// precision, as in `{:.3}`, shortens the coefficients for reading, and the text is then no enclosure.
+/// The polynomial in the scaled variables `t0`, `t1` and so on, plus the remainder. That takes in the rounding of
+/// the coefficients to decimals, so the text is an enclosure too. A precision, as in `{:.3}`, shortens them.
 ///
 /// ```
 /// use taylorbound::{Space, interval};
@@ -49,8 +75,9 @@ impl Display for Polynomial {
 /// ```
 impl Display for TaylorModel {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        write_terms(f, &self.polynomial(), 't')?;
-        write!(f, " + {}", format_scientific(self.remainder(), REMAINDER_DIGITS))
+        let remainder =
+            self.remainder() + write_terms(f, &self.polynomial(), 't')?.cast::<crate::Interval>();
+        write!(f, " + {}", format_scientific(remainder, REMAINDER_DIGITS))
     }
 }
 

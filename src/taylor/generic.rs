@@ -132,6 +132,18 @@ pub trait Numeric:
     #[must_use]
     fn max(&self, other: &Self) -> Self;
 
+    /// The reciprocal.
+    #[must_use]
+    fn recip(&self) -> Self {
+        self.powi(-1)
+    }
+
+    /// The distance from the origin of the point `(self, other)`.
+    #[must_use]
+    fn hypot(&self, other: &Self) -> Self {
+        (self.powi(2) + other.powi(2)).sqrt()
+    }
+
     functions!(declared);
 }
 

@@ -137,7 +137,7 @@ impl TaylorModel {
     }
 
     /// The model of every function within `remainder` of `polynomial`, which is in the space's scaled variables.
-    /// Terms above the space's order go into the remainder.
+    /// The remainder must be bounded. Terms above the space's order go into it, and the model then holds more functions.
     ///
     /// ```
     /// use taylorbound::{Polynomial, Space, TaylorModel, interval};
@@ -152,25 +152,31 @@ impl TaylorModel {
         // Dense shapes of one dimension list the monomials that they share in the same places.
         let mut coefficients = given.coefficients.clone();
         coefficients.resize(shape.len(), 0.0);
-        let remainder = nonempty(remainder)? + given.terms_from(space.order() + 1);
-        Ok(Self::of_all_within(space.clone(), Single { shape, coefficients, remainder }, true))
+        let remainder = remainder.cast::<Iv>() + given.terms_from(space.order() + 1);
+        Self::of_all_within(space.clone(), Single { shape, coefficients, remainder }, true)
     }
 
     /// Nothing is known of the functions but the polynomial and the remainder.
-    fn of_all_within(space: Space, single: Single, defined: bool) -> Self {
+    fn of_all_within(space: Space, single: Single, defined: bool) -> Result<Self> {
+        space.check_unsearched("a model that is made from its parts")?;
+        if !single.remainder.is_bounded() {
+            return Err(Error::invalid("a remainder must be bounded, and not empty"));
+        }
         let mut model = Self::from_single(space, &single, Iv::entire(), defined);
         model.dense.batch.known[0] = model.dense.ranges()[0];
-        model
+        Ok(model)
     }
 
-    /// The same polynomial with another remainder. That is a model of other functions, and need not hold this one.
+    /// The same polynomial with another bounded remainder. That is a model of other functions, and need not hold this one.
     pub fn with_remainder(&self, remainder: Interval) -> Result<Self> {
         self.check()?;
-        let single = Single { remainder: nonempty(remainder)?, ..self.single() };
-        Ok(Self::of_all_within(self.space.clone(), single, self.is_defined_everywhere()))
+        let single = Single { remainder: remainder.cast(), ..self.single() };
+        Self::of_all_within(self.space.clone(), single, self.is_defined_everywhere())
     }
 
     /// Whether every function that `other` holds is proved to be in this model too. Fails if their spaces differ.
+    ///
+    /// It is about this model as it is stored. If arithmetic made it, it holds more than the function that was meant.
     ///
     /// ```
     /// use taylorbound::{Space, interval};
@@ -226,14 +232,6 @@ impl TaylorModel {
         swept.dense.batch.set_lane(0, coefficients);
         swept.dense.batch.remainder[0] = remainder;
         swept
-    }
-}
-
-fn nonempty(remainder: Interval) -> Result<Iv> {
-    if remainder.is_empty() {
-        Err(Error::invalid("a remainder cannot be empty"))
-    } else {
-        Ok(remainder.cast())
     }
 }
 

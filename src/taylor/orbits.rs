@@ -29,6 +29,14 @@ thread_local! {
     static BLOCKS: RefCell<Vec<Block>> = const { RefCell::new(Vec::new()) };
 }
 
+/// A thread that is ending may have lost its own blocks already.
+#[inline(always)]
+fn with_blocks(mut work: impl FnMut(&mut Vec<Block>)) {
+    if BLOCKS.try_with(|blocks| work(&mut blocks.borrow_mut())).is_err() {
+        work(&mut Vec::new());
+    }
+}
+
 /// Neighbouring orbits that are alike, so that the processor can predict the loops.
 #[derive(Debug)]
 struct Run {
@@ -213,7 +221,7 @@ impl Convolution for Orbits {
 
     fn product<S: Simd>(&self, _: S, [a, b]: [&[f64]; 2], out: &mut [f64]) {
         let top = self.ends.len() - 1;
-        BLOCKS.with_borrow_mut(|blocks| {
+        with_blocks(|blocks| {
             self.fill(blocks, [a, b], top);
             self.convolve(blocks, top, out);
         });
@@ -225,7 +233,7 @@ impl Convolution for Orbits {
     }
 
     fn horner_step<S: Simd>(&self, _: S, top: usize, argument: &[f64], out: &mut [f64]) {
-        BLOCKS.with_borrow_mut(|blocks| {
+        with_blocks(|blocks| {
             self.fill(blocks, [argument, out], top);
             self.convolve(blocks, top, out);
         });

@@ -60,6 +60,7 @@ impl Space {
 
     /// Whether the products and functions of this space's models keep their polynomials, however wide their
     /// remainders are. By default, one that says less than plain intervals gives way to those. Sums always keep theirs.
+    /// Spaces that differ only in this are equal, and the left operand's setting then counts.
     ///
     /// ```
     /// use taylorbound::{Space, interval};
@@ -101,6 +102,16 @@ impl Space {
         match self.sides.len() {
             wanted if wanted == given => Ok(()),
             wanted => Err(Error::invalid(format!("expected {wanted} coordinates, not {given}"))),
+        }
+    }
+
+    /// A search needs one and the same function on all its boxes.
+    pub(crate) fn check_unsearched(&self, what: &str) -> Result<()> {
+        match self.is_searched {
+            true => {
+                Err(Error::invalid(format!("{what} is another function on each box of a search")))
+            }
+            false => Ok(()),
         }
     }
 

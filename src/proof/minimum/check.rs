@@ -41,10 +41,13 @@ impl Kind for Parts<'_> {
 
     fn rest(&self, cell: &Cell) -> Result<(), Fault> {
         let claim = &self.claims[cell.part as usize];
-        ensure(
-            claim.lower <= cell.lower && claim.lower < f64::INFINITY,
-            "a box that is left has a bound below the claimed one",
-        )?;
+        let too_low = match self.parts[cell.part as usize].reference {
+            Some(_) => {
+                "in the reference arithmetic, a box that is left has a bound below the claimed one"
+            }
+            None => "a box that is left has a bound below the claimed one",
+        };
+        ensure(claim.lower <= cell.lower && claim.lower < f64::INFINITY, too_low)?;
         let is_held = claim.regions.iter().any(|region| is_inside(&cell.sides, &region.sides));
         ensure(is_held, "a box that is left lies in no claimed cluster")
     }

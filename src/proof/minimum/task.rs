@@ -8,6 +8,7 @@ use crate::numeric::{Enclosure, Function, Iv, Precise, Real, Regularity, Rigorou
 use crate::problem::{Form, Graph, Id, Relation, Rewriting, Slot, Span, Tape};
 use crate::proof::cell::Cell;
 use crate::proof::existence;
+use crate::runtime::deadline::Deadline;
 use std::sync::{Arc, OnceLock};
 
 /// The precisions at which a point is evaluated when doubles cannot prove enough there.
@@ -127,9 +128,9 @@ impl<E: Enclosure> Task<E> {
 
     /// `None` if the objective has too many.
     pub fn terms(&self) -> Option<&Terms<E>> {
-        self.terms
-            .get_or_init(|| Terms::new(&self.tape, &self.tape_in(53), &self.domain()))
-            .as_ref()
+        // The checker must get the same tables, so no deadline may cut them short. Their work is capped.
+        let make = || Terms::new(&self.tape, &self.tape_in(53), &self.domain());
+        self.terms.get_or_init(|| Deadline::default().apply(make)).as_ref()
     }
 
     /// `None` if the tables do not fit.

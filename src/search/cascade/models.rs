@@ -5,7 +5,7 @@ use super::multipliers;
 use super::orders::Orders;
 use super::payoff::PayoffByDepth;
 use super::tactic::{Tactic, Tools};
-use crate::numeric::{Enclosure, Iv};
+use crate::numeric::{Enclosure, Iv, Rigorous};
 use crate::problem::Aim;
 use crate::proof::minimum::rules::{
     Codomain, Convex, Eliminate, Expand, Faces, Farkas, Lagrangian, Ldb, Rows,
@@ -135,8 +135,10 @@ fn bound_unpriced(
     depth: u32,
     goal: f64,
 ) -> Outcome {
-    let has_rows = !play.work.expansion.rows.rows.is_empty();
-    if !(has_rows && has_quadratic(play) && payoff.wants(depth, PAYOFF_UNPRICED)) {
+    // A row with two ends would leave its penalty in the form, from which the program takes its costs.
+    let rows = &play.work.expansion.rows.rows;
+    let is_one_sided = !rows.is_empty() && !rows.iter().any(|row| row.range.is_bounded());
+    if !(is_one_sided && has_quadratic(play) && payoff.wants(depth, PAYOFF_UNPRICED)) {
         return Ok(());
     }
     let outcome = play.apply(Convex::default());

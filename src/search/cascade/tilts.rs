@@ -17,6 +17,7 @@ use crate::search::linear::Polylines;
 const FIRST_BOXES: u32 = 400;
 /// The program is dense.
 const MOST_VARIABLES: usize = 40;
+const MOST_CONSTRAINTS: usize = 200;
 /// The share of its boxes that the rule must remove to pay. What it cuts off a box counts half.
 const PAYOFF: f32 = 0.05;
 /// More digits make a certificate larger, and a bound no better.
@@ -114,6 +115,7 @@ impl Tactic for Tilts {
         self.boxes = self.boxes.saturating_add(1);
         let is_wanted = self.boxes > FIRST_BOXES
             && (2..=MOST_VARIABLES).contains(&sides.len())
+            && task.limits.len() <= MOST_CONSTRAINTS
             && lane.is_open(round)
             && round.cutoff().is_finite()
             && sides.iter().all(|side| side.is_bounded())

@@ -28,7 +28,7 @@ impl Minimizer {
     /// **Requires** that `function`, given the models of the variables on any box at any order,
     /// returns a model of one and the same real function. Any formula in arithmetic, the
     /// elementary functions and polynomials does; one that reads a model's coefficients or box may
-    /// not. [`TaylorModel::antiderivative`] starts from each box's centre, and so fails here.
+    /// not. Antiderivatives, [`TaylorModel::new`] and [`TaylorModel::with_remainder`] fail here.
     ///
     /// It should be defined on all of `domain`: no box can be rejected where
     /// it is not, and the search then ends undecided.

@@ -147,10 +147,28 @@ fn one_function_serves_every_kind_of_number() {
 }
 
 #[test]
+fn the_printed_remainder_takes_in_the_rounding_of_the_coefficients() {
+    let space = Space::new(&[Interval::new(0.0, 1.0)], 3).unwrap();
+    let tenth = space.constant(Interval::new(0.1, 0.1));
+    // The double is 5.551e-18 above one tenth.
+    assert_eq!(tenth.to_string(), "0.1 + [-5.56e-18, 5.56e-18]");
+    assert_eq!(
+        format!("{:.0}", space.constant(Interval::new(1.25, 1.25))),
+        "1e0 + [-2.50e-1, 2.50e-1]"
+    );
+    assert!(format!("{tenth:.65535}").len() < 1000);
+}
+
+#[test]
 fn misuse_of_the_parts_is_an_error() {
     let space = Space::new(&[Interval::new(0.0, 1.0)], 3).unwrap();
     let x = space.variable(0).unwrap();
     assert!(space.variable(1).is_err() && x.with_remainder(Interval::EMPTY).is_err());
+    assert!(x.with_remainder(Interval::new(0.0, f64::INFINITY)).is_err());
+    let search = crate::Minimizer::new();
+    assert!(
+        search.minimize_models(&space.domain(), |x| x[0].with_remainder(x[0].remainder())).is_err()
+    );
     for (variable, value) in [(1, 0.5), (0, 1.5), (0, f64::NAN), (usize::MAX, 0.0)] {
         assert!(x.fix(variable, value).is_err() && x.antiderivative_from(variable, value).is_err());
     }
