@@ -14,8 +14,8 @@ def main() -> None:
     path, abs_tol, rel_tol, limit = sys.argv[1:]
     model = Model()
     model.hideOutput()
-    # The first kind of clock counts CPU time.
-    model.setParams({"timing/clocktype": 1, "limits/time": float(limit), "lp/threads": 1})
+    # It keeps its wall clock. Reading its CPU clock is a system call, which can double its time.
+    model.setParams({"limits/time": float(limit), "lp/threads": 1})
     model.setParams({"limits/absgap": float(abs_tol), "limits/gap": float(rel_tol)})
     start = time.process_time()
     model.readProblem(path)

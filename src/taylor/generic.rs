@@ -138,12 +138,6 @@ pub trait Numeric:
         self.powi(-1)
     }
 
-    /// The distance from the origin of the point `(self, other)`.
-    #[must_use]
-    fn hypot(&self, other: &Self) -> Self {
-        (self.powi(2) + other.powi(2)).sqrt()
-    }
-
     functions!(declared);
 }
 

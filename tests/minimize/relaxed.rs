@@ -145,3 +145,20 @@ fn a_bilinear_form_on_two_simplices_takes_few_boxes() {
     let least = (1..=8).flat_map(|i| (1..=8).map(move |j| weight(i, j) + 2)).min().unwrap();
     assert!(is_near(&proved(&text, 1e-9, 20), least as f64));
 }
+
+/// The first point is already the best, so the cutoff leaves the program for the ends a single solution.
+#[test]
+fn fits_by_least_absolute_error_bound_their_free_coefficients() {
+    for seed in 0..6 {
+        let mut random = Random::seed_from_u64(seed);
+        let row = |i| {
+            let [a, b, c, y] = [(); 4].map(|()| random.random_range(40..100));
+            format!("r({i}) + p(1) + {a}*p(2) + {b}*p(3) + {c}*p(4) = {y};")
+        };
+        let rows: String = (1..=16).map(row).collect();
+        let text = format!(
+            "variables r[16] in [-100,100]; p[4]; minimize sum(i=1:16, abs(r(i))); constraints {rows} end"
+        );
+        proved(&text, 1e-8, 50);
+    }
+}

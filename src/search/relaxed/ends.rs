@@ -8,6 +8,10 @@ use crate::search::linear::Ending;
 /// An end is not tried once some solution has come within this share of the width from it.
 const NEAR_END: f64 = 0.02;
 
+/// At a cutoff that is the program's own optimum, rounding makes it infeasible, and a side that is open would stay so.
+/// So the program's cutoff is then higher by this share. The proof has the true one.
+const ROOM_FOR_OPEN: f64 = 1e-3;
+
 /// The share of the side between `x` and one end.
 fn share_to_end(side: Iv, x: f64, is_upper: bool) -> f64 {
     let distance = if is_upper { side.hi() - x } else { x - side.lo() };
@@ -40,7 +44,11 @@ impl Ends {
         let ends =
             Self(variables.flat_map(|variable| [(variable, true), (variable, false)]).collect());
         relaxer.add_first_cuts(ranges);
-        relaxer.program.add_lifted(0, Iv::at_most(cutoff));
+        let is_open =
+            |&(variable, _): &(usize, bool)| ranges.columns[variable].width() == f64::INFINITY;
+        let room =
+            if ends.0.iter().any(is_open) { ROOM_FOR_OPEN * cutoff.abs().max(1.0) } else { 0.0 };
+        relaxer.program.add_lifted(0, Iv::at_most(cutoff + room));
         ends
     }
 
