@@ -1,13 +1,13 @@
 #!/usr/bin/env python3
 """Times the Taylor-model kernels beside DACE and MC++, in one run, and prints a table.
 
-It installs daceypy and pymcpp into target/peer-tools if they are missing.
+It installs daceypy and pymcpp into target/peer-tools if they are missing. Each time is the least of
+20 samples, since other work on the machine only adds to it.
 """
 
 import importlib.util
 import json
 import os
-import statistics
 import subprocess
 import sys
 import timeit
@@ -61,7 +61,7 @@ def mcpp(variables: int, order: int) -> Calls:
 def microseconds(call: Callable[[], Any]) -> float:
     timer = timeit.Timer(call)
     count = max(1, int(0.02 / timer.timeit(1)))
-    return 1e6 * statistics.median(timer.repeat(9, count)) / count
+    return 1e6 * min(timer.repeat(20, count)) / count
 
 
 def time_peer(peer: Callable[[int, int], Calls], variables: int, order: int) -> list[float]:
@@ -72,9 +72,10 @@ def time_peer(peer: Callable[[int, int], Calls], variables: int, order: int) -> 
 
 def own_time(group: str, name: str) -> float:
     folder = TARGET / "criterion" / group / name / "new"
-    median = json.loads((folder / "estimates.json").read_text())["median"]["point_estimate"]
+    sample = json.loads((folder / "sample.json").read_text())
+    least = min(time / count for time, count in zip(sample["times"], sample["iters"]))
     models = json.loads((folder / "benchmark.json").read_text())["throughput"]["Elements"]
-    return float(median / models / 1000)
+    return float(least / models / 1000)
 
 
 def main() -> None:

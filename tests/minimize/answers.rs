@@ -187,6 +187,8 @@ fn a_search_on_models_refuses_what_depends_on_the_box() {
     let domain = [taylorbound::interval(0.0, 2.0).unwrap()];
     let outcome = minimizer().minimize_models(&domain, |x| x[0].exp().antiderivative(0));
     assert!(outcome.unwrap_err().to_string().contains("antiderivative"));
+    let outcome = minimizer().minimize_models(&domain, |x| x[0].with_remainder(x[0].remainder()));
+    assert!(outcome.unwrap_err().to_string().contains("another function on each box"));
 }
 
 #[test]

@@ -10,7 +10,7 @@ use crate::problem::Aim;
 use crate::proof::minimum::rules::{
     Codomain, Convex, Eliminate, Expand, Faces, Farkas, Lagrangian, Ldb, Rows,
 };
-use crate::proof::minimum::{Outcome, Purpose};
+use crate::proof::minimum::{Outcome, Purpose, Test};
 use crate::search::driver::Round;
 use crate::search::linear::Simplex;
 use crate::search::points::Points;
@@ -103,6 +103,7 @@ fn test_box(
             if pass == 0 {
                 play.apply(Expand::new(order))?;
             } else {
+                play.case.test = Test::Taylor;
                 Expand::from_loaded(play.case, play.work)?;
             }
             if play.case.is_expanded {

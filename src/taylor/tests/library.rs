@@ -165,10 +165,6 @@ fn misuse_of_the_parts_is_an_error() {
     let x = space.variable(0).unwrap();
     assert!(space.variable(1).is_err() && x.with_remainder(Interval::EMPTY).is_err());
     assert!(x.with_remainder(Interval::new(0.0, f64::INFINITY)).is_err());
-    let search = crate::Minimizer::new();
-    assert!(
-        search.minimize_models(&space.domain(), |x| x[0].with_remainder(x[0].remainder())).is_err()
-    );
     for (variable, value) in [(1, 0.5), (0, 1.5), (0, f64::NAN), (usize::MAX, 0.0)] {
         assert!(x.fix(variable, value).is_err() && x.antiderivative_from(variable, value).is_err());
     }
