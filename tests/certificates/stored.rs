@@ -17,6 +17,39 @@ fn stored_certificates_and_checkpoints_still_open() {
     assert!(minimum.boxes > 20 && (minimum.optimum.mid() - 1.12012582).abs() < 1e-8);
 }
 
+#[test]
+fn stored_certificates_of_version_2_still_pass() {
+    for name in [
+        "limits",
+        "order6_stages13",
+        "relaxed",
+        "roots",
+        "splitting",
+        "tableau",
+        "tilts",
+        "unfinished",
+    ] {
+        assert!(is_valid(&in_project(&format!("tests/stored/{name}.v2.certificate"))), "{name}");
+    }
+}
+
+#[test]
+fn a_stored_table_still_has_its_order() {
+    use taylorbound::integrator::{Certification, Table};
+    let text = std::fs::read_to_string(in_project("tests/stored/tableau.v1.table")).unwrap();
+    let assessment = Certification::new().within("1e-35").table(&Table::parse(&text).unwrap());
+    assert_eq!(assessment.unwrap().order, Some(4));
+}
+
+#[test]
+fn a_stored_search_of_version_2_goes_on_with_its_certificate() {
+    let folder = tempfile::tempdir().unwrap();
+    let [certificate, checkpoint] = unfinished("unfinished.v2", folder.path());
+    let search = minimizer().budget(Budget::new().threads(1).resume(checkpoint));
+    let minimum = search.certificate(&certificate).minimize(&shipped("least_norm_6_7")).unwrap();
+    assert!(minimum.status == Status::Proved && is_valid(&certificate));
+}
+
 /// The first release misread these problems, and its checker took their false claims for true.
 #[test]
 fn certificates_of_misread_problems_fail() {
@@ -58,10 +91,16 @@ fn a_search_of_the_first_release_goes_on_with_its_certificate() {
 }
 
 #[test]
-fn a_least_norm_proof_of_the_first_release_goes_on_with_its_certificate() {
+fn stored_least_norm_proofs_go_on_with_their_certificates() {
+    resume_least_norm(11, 1);
+    resume_least_norm(13, 2);
+}
+
+fn resume_least_norm(stages: usize, version: u32) {
     let folder = tempfile::tempdir().unwrap();
-    let [certificate, checkpoint] = unfinished("order6_stages11.v1", folder.path());
-    let method = Coefficients::parse(Shipped::find(6, 11).unwrap().file).unwrap();
+    let [certificate, checkpoint] =
+        unfinished(&format!("order6_stages{stages}.v{version}"), folder.path());
+    let method = Coefficients::parse(Shipped::find(6, stages).unwrap().file).unwrap();
     let settings = Certification::new().global(true);
     let resuming = settings.clone().budget(Budget::new().resume(checkpoint));
     let resumed = resuming.certificate(&certificate).method(&method).unwrap();
