@@ -3,7 +3,7 @@
 
 Give it the arguments of a search that ends, for example:
 
-    scripts/scaling.py --mpi minimize data/problems/lj5_wide.bch --abs-tol 1e-9 --rel-tol 0
+    scripts/scaling.py --mpi minimize data/problems/lj6_free.bch --abs-tol 1e-9 --rel-tol 0
 """
 
 import argparse
