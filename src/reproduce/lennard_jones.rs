@@ -4,7 +4,6 @@ use super::{Attempt, OTHER_HARDWARE, WIDTH};
 use crate::report::Report;
 use crate::report::atoms::{self, Atom};
 use crate::report::searches::{self, outcome_fields};
-
 use crate::report::style::Pen;
 use crate::report::table::{Datum, Table, field};
 use crate::{Bounder, Minimum, Problem, Result};

@@ -8,7 +8,6 @@ use super::kernel::{
     AddMultiple, Convolution, Measure, Product, ROUNDOFF, SAFETY, SeriesKernel, UNDERFLOW,
 };
 use super::shape::Shape;
-
 use crate::numeric::series::{Analytic, abs_line, is_useless};
 use crate::numeric::width::{Aligned, MAX_LANES, PerLane, Width};
 use crate::numeric::{Enclosure, Function, Iv, Real, Rigorous};
@@ -222,7 +221,6 @@ impl Batch {
             (a.measure(norms_a, work.is_alone), b.measure(norms_b, work.is_alone));
         let error = self.width.run(Product {
             table,
-
             factors: [&a.coefficients, &b.coefficients],
             norms: [norms_a, norms_b],
             out: &mut self.coefficients,

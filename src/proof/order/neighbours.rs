@@ -101,14 +101,15 @@ mod tests {
     use crate::integrators::shipped::Shipped;
     use crate::numeric::Norm;
 
+    /// A tiny box around half of a shipped method.
+    fn around_half(order: usize, stages: usize) -> Vec<Interval> {
+        let half = Shipped::find(order, stages).unwrap().coefficients().take(stages.div_ceil(2));
+        half.map(|g| Interval::point(g.parse().unwrap()) + Interval::symmetric(1e-15)).collect()
+    }
+
     #[test]
     fn only_a_minimizer_is_least_and_only_nearby() {
-        let method = Shipped::find(8, 17).unwrap();
-        let point: Vec<Interval> = method
-            .coefficients()
-            .take(9)
-            .map(|g| Interval::point(g.parse().unwrap()) + Interval::symmetric(1e-15))
-            .collect();
+        let point = around_half(8, 17);
         let question = Question { order: 8, stages: 17, norm: Norm::One };
         assert!(are_larger(&question, 8, &point, 1e-5));
         assert!(!are_larger(&question, 8, &point, 0.1) && !are_larger(&question, 9, &point, 1e-5));
@@ -117,12 +118,7 @@ mod tests {
     /// Order 6 with 7 stages has three real solutions, and no unknown to spare.
     #[test]
     fn an_isolated_method_is_not_least_where_others_may_be() {
-        let method = Shipped::find(6, 7).unwrap();
-        let point: Vec<Interval> = method
-            .coefficients()
-            .take(4)
-            .map(|g| Interval::point(g.parse().unwrap()) + Interval::symmetric(1e-15))
-            .collect();
+        let point = around_half(6, 7);
         let question = Question { order: 6, stages: 7, norm: Norm::Two };
         assert!(are_larger(&question, 4, &point, 1e-5) && !are_larger(&question, 4, &point, 5.0));
     }

@@ -1,4 +1,4 @@
-//! The defect in amplitudes and phases, where it oscillates and has its maximum inside the box.
+//! The defect in amplitudes and phases, where it oscillates, so that its maximum is in no corner.
 
 use super::NormalFormDefect;
 use super::map::VARIABLES;

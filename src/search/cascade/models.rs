@@ -28,7 +28,7 @@ const PAYOFF_PER_COST: f64 = 0.015;
 const MOST_PAYOFF: f64 = 0.3;
 /// Under constraints nothing else bounds well, so even a little pays.
 const PAYOFF_CONSTRAINED: f64 = 0.02;
-
+/// The share of its boxes that QFB on the objective alone must settle. It costs little beside the linear program.
 const PAYOFF_UNPRICED: f32 = 0.05;
 
 pub struct ModelTests<'a> {

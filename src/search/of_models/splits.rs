@@ -74,16 +74,13 @@ impl Splitter {
                 .unwrap_or_default()
         };
         let terms = Terms::of(model).or(self.terms.take()).unwrap_or_else(probe);
+        let terms = self.terms.insert(terms);
         let mut parts = vec![sides.to_vec()];
-        for round in 0..bisections(model, cutoff) {
-            let Some(variable) = choose(objective, &terms, &parts[0]) else {
-                parts.truncate(if round == 0 { 0 } else { parts.len() });
-                break;
-            };
+        for _ in 0..bisections(model, cutoff) {
+            let Some(variable) = choose(objective, terms, &parts[0]) else { break };
             parts = parts.into_iter().flat_map(|part| halves(part, variable)).collect();
         }
-        self.terms = Some(terms);
-        parts
+        if parts.len() > 1 { parts } else { Vec::new() }
     }
 }
 

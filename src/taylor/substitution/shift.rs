@@ -76,14 +76,14 @@ pub fn to_centres<const L: usize>(
             (&schedule.places[run.places.clone()], arguments[run.variable].centre);
         // A chain of a known length stays in registers.
         macro_rules! by_length {
-    ($($length:literal)*) => {
-        match run.length {
-            _ if centre == 0.0 => {}
-            $($length => shift_chains(&mut [[0.0; L]; $length], places, centre, coefficients),)*
-            length => shift_chains(&mut vec![[0.0; L]; length], places, centre, coefficients),
+            ($($length:literal)*) => {
+                match run.length {
+                    _ if centre == 0.0 => {}
+                    $($length => shift_chains(&mut [[0.0; L]; $length], places, centre, coefficients),)*
+                    length => shift_chains(&mut vec![[0.0; L]; length], places, centre, coefficients),
+                }
+            };
         }
-    };
-}
         by_length!(2 3 4 5 6 7 8 9 10 11 12);
     }
     // In one variable, a term is rounded once in each pass and once for each step down its chain.
