@@ -212,6 +212,23 @@ proptest! {
         prop_assert!(encloses(&smaller, &x, &a.value(&space, &x)));
     }
 
+    /// Re-expansion has offsets and scales that are only a rounding wide, which other error terms would hide.
+    #[test]
+    fn substitution_holds_for_every_offset_and_scale(
+        a in sample(), order in 0..7usize, middles in [-0.4..0.4f64, -0.4..0.4f64], chosen in fractions(), at in fractions(),
+    ) {
+        let space = Space::new(&[Interval::new(-1.0, 1.0); 2], order).unwrap();
+        let (model, x) = (a.model(&space), point(&space, at));
+        let [offset, scale] = middles.map(|middle| Iv::new(middle - 0.01, middle + 0.01));
+        let mut single = model.single();
+        single.substitute(space.layout.chains(0), offset, scale);
+        let substituted = TaylorModel::from_single(space.clone(), &single, single.range(), true);
+
+        let moved = exact(point_of(scale, chosen[1])) * x[0] + point_of(offset, chosen[0]);
+        let value = polynomial_value(&model.polynomial(), &[moved, exact(x[1])]) + a.offset;
+        prop_assert!(encloses(&substituted, &x, &value));
+    }
+
     #[test]
     fn antiderivatives_enclose(space in space(), a in sample(), at in fractions(), shift in -1.0..1.0f64) {
         // A remainder that does not straddle zero is the case that the slides get wrong.
