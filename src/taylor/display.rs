@@ -2,11 +2,9 @@
 
 use super::{ModelBatch, Polynomial, Space, TaylorModel};
 use crate::format_interval;
-use crate::numeric::decimal::format_scientific;
-use crate::numeric::{Enclosure, Iv};
-use rug::Float;
-use rug::float::Round;
-use rug::ops::SubAssignRound;
+use crate::numeric::decimal::{self, format_scientific};
+use crate::numeric::{Enclosure, Iv, Real};
+use rug::Rational;
 use std::fmt::{self, Debug, Display, Formatter};
 
 /// A remainder is a bound, and more digits would say nothing more.
@@ -16,14 +14,11 @@ const REMAINDER_DIGITS: usize = 3;
 const MOST_DECIMALS: usize = 800;
 
 /// At least the distance between a decimal and a double.
-fn distance(decimal: &str, double: f64) -> f64 {
-    let gap = |round| {
-        let Ok(parsed) = Float::parse(decimal) else { return f64::INFINITY };
-        let mut gap = Float::with_val_round(128, parsed, round).0;
-        gap.sub_assign_round(double, round);
-        gap.to_f64_round(round).abs()
-    };
-    gap(Round::Down).max(gap(Round::Up))
+fn distance(digits: &str, double: f64) -> f64 {
+    match (decimal::parse(digits), Rational::from_f64(double)) {
+        (Ok(printed), Some(stored)) => Iv::rational(&(printed - stored), 53).mag(),
+        _ => f64::INFINITY,
+    }
 }
 
 /// Coefficients have the formatter's precision, or else all the digits that tell them from their neighbours. Returns

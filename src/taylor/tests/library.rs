@@ -157,6 +157,9 @@ fn the_printed_remainder_takes_in_the_rounding_of_the_coefficients() {
         "1e0 + [-2.50e-1, 2.50e-1]"
     );
     assert!(format!("{tenth:.65535}").len() < 1000);
+    // This gap is below the least double, and must not round to zero.
+    let least = space.constant(Interval::new(5e-324, 5e-324));
+    assert_eq!(least.to_string(), "5e-324 + [-4.95e-324, 4.95e-324]");
 }
 
 #[test]
@@ -165,6 +168,7 @@ fn misuse_of_the_parts_is_an_error() {
     let x = space.variable(0).unwrap();
     assert!(space.variable(1).is_err() && x.with_remainder(Interval::EMPTY).is_err());
     assert!(x.with_remainder(Interval::new(0.0, f64::INFINITY)).is_err());
+    assert!(TaylorModel::new(&space, &x.polynomial(), Interval::EMPTY).is_err());
     for (variable, value) in [(1, 0.5), (0, 1.5), (0, f64::NAN), (usize::MAX, 0.0)] {
         assert!(x.fix(variable, value).is_err() && x.antiderivative_from(variable, value).is_err());
     }
